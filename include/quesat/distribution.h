@@ -1,0 +1,83 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace quesat {
+
+struct Station {
+  std::string id;
+  /// 0 for a station that never swaps.
+  double swap_success = 0;
+};
+
+/// A fibre or a lightpath between two stations, given by their positions in the instance. Links may be parallel.
+struct StationLink {
+  int from = 0;
+  int to = 0;
+  /// Attempts a slot.
+  double capacity = 0;
+  /// The chance that an attempt makes an ebit.
+  double success = 0;
+};
+
+/// Ebits a slot between two stations.
+struct PairRate {
+  int from = 0;
+  int to = 0;
+  double rate = 0;
+};
+
+struct DistributionInstance {
+  std::vector<Station> stations = {};
+  std::vector<StationLink> links = {};
+  std::vector<PairRate> demands = {};
+};
+
+enum class Objective {
+  /// The most ebits, with demands ignored.
+  throughput,
+  /// The most ebits, with each pair capped at its demand.
+  demand,
+  /// The highest least share of demand; then, keeping that, the most ebits.
+  fair,
+  /// All demand, with the least load on the busiest link. The `fair` plan if demand cannot be met.
+  least_load,
+  /// All demand, from the fewest ebits generated. The `fair` plan if demand cannot be met.
+  least_cost,
+};
+
+/// Spends a (`from`, `at`) ebit and an (`at`, `to`) ebit in an attempt to make a (`from`, `to`) one.
+struct Swap {
+  int at = 0;
+  int from = 0;
+  int to = 0;
+  /// Attempts a slot.
+  double rate = 0;
+};
+
+struct DistributionPlan {
+  double total_rate = 0;
+  /// The least served share, at most 1, among the demands that have a route; 0 if some ask and none has one.
+  double least_share = 0;
+  /// Ebits a slot asked for and not planned.
+  double shortfall = 0;
+  /// The largest share in use of what the links between two stations can make.
+  double peak_load = 0;
+  /// One for each demand, in order.
+  std::vector<PairRate> deliveries = {};
+  /// Successful ebits a slot, over all the links between two stations.
+  std::vector<PairRate> generation = {};
+  std::vector<Swap> swaps = {};
+  /// The positions of the demands that no chain of links and swaps can serve.
+  std::vector<int> unreachable = {};
+};
+
+/// Reads a `quesat.distribution/1` JSON file.
+DistributionInstance load_distribution_instance(const std::filesystem::path& file);
+
+/// Stage two: the optimal rates of generation and swapping. Throws an InputError if the instance is not valid.
+DistributionPlan distribute(const DistributionInstance& instance, Objective objective = Objective::demand);
+
+}  // namespace quesat

@@ -1,0 +1,141 @@
+#include "core/linear_program.h"
+
+#include <fmt/core.h>
+
+#include <CbcModel.hpp>
+#include <CbcStrategy.hpp>
+#include <ClpSimplex.hpp>
+#include <CoinPackedMatrix.hpp>
+#include <OsiClpSolverInterface.hpp>
+#include <algorithm>
+#include <cmath>
+#include <mutex>
+
+#include "quesat/error.h"
+
+namespace quesat {
+namespace {
+
+// COIN-OR keeps some state in statics, so only one thread at a time may be in it.
+std::mutex coin_mutex;
+
+/// COIN-OR's tolerances are absolute, so it sees gains in this unit, the largest being 1,000.
+double gain_unit(const LinearProgram& program) {
+  double largest = 0;
+  for (const auto& variable : program.variables) largest = std::max(largest, std::abs(variable.gain));
+  return largest > 0 ? largest / 1000 : 1;
+}
+
+double objective_of(const LinearProgram& program, std::span<const double> values) {
+  double total = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) total += program.variables[i].gain * values[i];
+  return total;
+}
+
+/// Loads the program as the minimisation of its negated gains.
+void load(const LinearProgram& program, double unit, ClpSimplex& model) {
+  std::vector<int> rows;
+  std::vector<int> columns;
+  std::vector<double> elements;
+  std::vector<double> row_lower;
+  std::vector<double> row_upper;
+  for (const auto& constraint : program.constraints) {
+    for (const Term& term : constraint.terms) {
+      rows.push_back(static_cast<int>(row_upper.size()));
+      columns.push_back(term.index);
+      elements.push_back(term.coefficient);
+    }
+    row_lower.push_back(constraint.sense == LinearProgram::Sense::equal ? constraint.limit : -COIN_DBL_MAX);
+    row_upper.push_back(constraint.limit);
+  }
+  std::vector<double> upper;
+  std::vector<double> costs;
+  for (const auto& variable : program.variables) {
+    upper.push_back(std::min(variable.upper, COIN_DBL_MAX));
+    costs.push_back(-variable.gain / unit);
+  }
+  CoinPackedMatrix matrix(true, rows.data(), columns.data(), elements.data(), static_cast<int>(elements.size()));
+  matrix.setDimensions(static_cast<int>(row_upper.size()), static_cast<int>(upper.size()));
+  model.setLogLevel(0);
+  model.loadProblem(matrix, nullptr, upper.data(), costs.data(), row_lower.data(), row_upper.data());
+}
+
+/// Weak duality from the solver's prices, which holds whatever its tolerances. A variable with no upper bound is
+/// trusted to be priced out.
+double dual_bound(const LinearProgram& program, const double* duals, double unit) {
+  std::vector<double> unpaid;
+  unpaid.reserve(program.variables.size());
+  for (const auto& variable : program.variables) unpaid.push_back(variable.gain);
+  double bound = 0;
+  for (std::size_t row = 0; row < program.constraints.size(); ++row) {
+    const auto& constraint = program.constraints[row];
+    double price = -duals[row] * unit;
+    if (constraint.sense == LinearProgram::Sense::at_most) price = std::max(price, 0.0);
+    bound += price * constraint.limit;
+    for (const Term& term : constraint.terms) unpaid[term.index] -= price * term.coefficient;
+  }
+  for (std::size_t i = 0; i < unpaid.size(); ++i) {
+    if (unpaid[i] > 0 && std::isfinite(program.variables[i].upper)) bound += unpaid[i] * program.variables[i].upper;
+  }
+  return bound;
+}
+
+}  // namespace
+
+ProgramSolution solve_relaxed(const LinearProgram& program) {
+  if (program.variables.empty()) return {.optimal = true};
+  const std::scoped_lock lock(coin_mutex);
+  const double unit = gain_unit(program);
+  ClpSimplex model;
+  load(program, unit, model);
+  ClpSolve method;
+  method.setSpecialOption(2, 1);  // leave the program's Ctrl-C handling alone
+  model.initialSolve(method);
+  if (!model.isProvenOptimal()) {
+    throw SolverError(fmt::format("Clp found no optimum of a linear program (status {})", model.status()));
+  }
+  ProgramSolution solution{.optimal = true};
+  solution.values.assign(model.primalColumnSolution(), model.primalColumnSolution() + program.variables.size());
+  solution.objective = objective_of(program, solution.values);
+  solution.bound = std::max(solution.objective, dual_bound(program, model.dualRowSolution(), unit));
+  return solution;
+}
+
+ProgramSolution solve_integer(const LinearProgram& program, std::span<const double> start, double time_limit_s) {
+  if (program.variables.empty()) return {.optimal = true};
+  const std::scoped_lock lock(coin_mutex);
+  const double unit = gain_unit(program);
+  const int count = static_cast<int>(program.variables.size());
+  OsiClpSolverInterface solver;
+  load(program, unit, *solver.getModelPtr());
+  for (int i = 0; i < count; ++i) {
+    if (program.variables[i].integer) solver.setInteger(i);
+  }
+  solver.messageHandler()->setLogLevel(0);
+  solver.getModelPtr()->setMaximumWallSeconds(time_limit_s);
+
+  CbcModel model(solver);
+  model.setLogLevel(0);
+  model.setUseElapsedTime(true);
+  model.setMaximumSeconds(time_limit_s);
+  model.setCutoffIncrement(1e-6);
+  CbcStrategyDefault strategy;
+  model.setStrategy(strategy);
+  model.setBestSolution(start.data(), count, -objective_of(program, start) / unit);
+  model.initialSolve();
+  const bool root_solved = model.isInitialSolveProvenOptimal() || model.isInitialSolveProvenPrimalInfeasible();
+  if (root_solved) model.branchAndBound();
+
+  ProgramSolution solution{.values = {start.begin(), start.end()}};
+  if (const double* best = model.bestSolution()) solution.values.assign(best, best + count);
+  for (int i = 0; i < count; ++i) {
+    if (program.variables[i].integer) solution.values[i] = std::round(solution.values[i]);
+  }
+  solution.objective = objective_of(program, solution.values);
+  solution.optimal = root_solved && model.status() == 0 && !model.maximumSecondsReached();
+  // A search cut short in the middle of a linear solve can drop a node, so its own bound is not proof.
+  solution.bound = solution.optimal ? solution.objective : kInfinity;
+  return solution;
+}
+
+}  // namespace quesat

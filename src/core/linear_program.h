@@ -1,0 +1,63 @@
+#pragma once
+
+#include <limits>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace quesat {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+/// One entry of a sparse row or column.
+struct Term {
+  int index = 0;
+  double coefficient = 0;
+};
+
+/// A whole program, to be solved by Clp or Cbc or written to a file. Variables are at least 0; the sum of their gains is
+/// maximised.
+struct LinearProgram {
+  enum class Sense { at_most, equal };
+
+  struct Variable {
+    std::string name;
+    double gain = 0;
+    double upper = kInfinity;
+    bool integer = false;
+  };
+  struct Constraint {
+    std::string name;
+    std::vector<Term> terms;
+    Sense sense = Sense::at_most;
+    double limit = 0;
+  };
+
+  std::vector<Variable> variables;
+  std::vector<Constraint> constraints;
+
+  int add(Variable variable) {
+    variables.push_back(std::move(variable));
+    return static_cast<int>(variables.size()) - 1;
+  }
+  int add(Constraint constraint) {
+    constraints.push_back(std::move(constraint));
+    return static_cast<int>(constraints.size()) - 1;
+  }
+};
+
+struct ProgramSolution {
+  std::vector<double> values;
+  double objective = 0;
+  /// No solution is better than this.
+  double bound = 0;
+  bool optimal = false;
+};
+
+/// The optimal vertex, integrality ignored. Throws a SolverError if there is none.
+ProgramSolution solve_relaxed(const LinearProgram& program);
+
+/// The best integer solution found in the time, and never one worse than `start`, which must be feasible.
+ProgramSolution solve_integer(const LinearProgram& program, std::span<const double> start, double time_limit_s);
+
+}  // namespace quesat

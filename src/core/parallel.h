@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+namespace quesat {
+
+/// Calls `work` once for each index below `count`, on any thread and in any order.
+void parallel_for(std::size_t count, const std::function<void(std::size_t)>& work);
+
+/// Splits the indices below `count` into runs of `chunk`, whatever the number of threads, so that work which carries
+/// state along a run gives the same result on every machine.
+void parallel_chunks(std::size_t count, std::size_t chunk,
+                     const std::function<void(std::size_t begin, std::size_t end)>& work);
+
+/// Runs `work` with at most `threads` threads; 0 means one for each core.
+void with_threads(int threads, const std::function<void()>& work);
+
+}  // namespace quesat

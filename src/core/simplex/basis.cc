@@ -1,0 +1,184 @@
+#include "core/simplex/basis.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace quesat::simplex {
+
+void Basis::add_row(std::span<const Term> terms) {
+  for (const Term& term : terms) by_column_[term.index].push_back({rows(), term.coefficient});
+  by_row_.emplace_back(terms.begin(), terms.end());
+  line_of_row_.push_back(-1);
+  sum_.resize(variables());
+}
+
+void Basis::add_column(std::span<const Term> terms) {
+  for (const Term& term : terms) by_row_[term.index].push_back({columns(), term.coefficient});
+  by_column_.emplace_back(terms.begin(), terms.end());
+  position_of_column_.push_back(-1);
+  sum_.resize(variables());
+}
+
+void Basis::keep_columns(std::span<const int> kept) {
+  for (auto& terms : by_row_) terms.clear();
+  for (int index = 0; index < std::ssize(kept); ++index) {
+    if (kept[index] != index) by_column_[index].swap(by_column_[kept[index]]);
+    const int position = position_of_column_[index] = position_of_column_[kept[index]];
+    if (position >= 0) column_at_position_[position] = index;
+    for (const Term& term : by_column_[index]) by_row_[term.index].push_back({index, term.coefficient});
+  }
+  by_column_.resize(kept.size());
+  position_of_column_.resize(kept.size());
+}
+
+const std::vector<Term>& Basis::direction(int entering) {
+  const Term unit{row_or_column(entering), 1};
+  weights_.clear();
+  for (const Term& term : is_slack(entering) ? std::span(&unit, 1) : column(unit.index)) {
+    if (const int line = line_of_row_[term.index]; line >= 0) {
+      weights_.push_back({line, term.coefficient});
+    } else {
+      sum_.add(slack_variable(term.index), term.coefficient);
+    }
+  }
+  inverse_.combine_lines(weights_, direction_by_position_);
+  direction_.clear();
+  for (const auto& [position, rate] : direction_by_position_) {
+    const int basic = column_at_position_[position];
+    direction_.push_back({column_variable(basic), rate});
+    for (const Term& term : by_column_[basic]) {
+      if (line_of_row_[term.index] < 0) sum_.add(slack_variable(term.index), -term.coefficient * rate);
+    }
+  }
+  sum_.drain(direction_);
+  return direction_;
+}
+
+const std::vector<Term>& Basis::isolate(int leaving) {
+  const int index = row_or_column(leaving);
+  weights_.clear();
+  isolation_.clear();
+  if (is_slack(leaving)) {
+    isolation_.push_back({index, 1});
+    for (const Term& term : by_row_[index]) {
+      const int position = position_of_column_[term.index];
+      if (position >= 0) weights_.push_back({position, -term.coefficient});
+    }
+  } else {
+    weights_.push_back({position_of_column_[index], 1});
+  }
+  inverse_.combine_positions(weights_, isolation_by_line_);
+  for (const auto& [line, weight] : isolation_by_line_) isolation_.push_back({row_at_line_[line], weight});
+  return isolation_;
+}
+
+const std::vector<Term>& Basis::pivot_row() {
+  pivot_row_.clear();
+  for (const auto& [index, weight] : isolation_) {
+    if (line_of_row_[index] >= 0) pivot_row_.push_back({slack_variable(index), weight});
+    for (const Term& term : by_row_[index]) {
+      if (position_of_column_[term.index] < 0) sum_.add(column_variable(term.index), weight * term.coefficient);
+    }
+  }
+  sum_.drain(pivot_row_);
+  return pivot_row_;
+}
+
+void Basis::exchange(int entering, int leaving, double pivot) {
+  const int index = row_or_column(leaving);
+  int position = inverse_.size();
+  if (is_slack(leaving)) {
+    inverse_.grow();
+    line_of_row_[index] = position;
+    row_at_line_.push_back(index);
+    column_at_position_.push_back(-1);
+    isolation_by_line_.push_back({position, 1});
+  } else {
+    position = std::exchange(position_of_column_[index], -1);
+  }
+  for (Term& factor : isolation_by_line_) factor.coefficient /= pivot;
+  inverse_.eliminate(isolation_by_line_, direction_by_position_, position);
+
+  if (is_slack(entering)) {
+    release(std::exchange(line_of_row_[row_or_column(entering)], -1), position);
+  } else {
+    column_at_position_[position] = row_or_column(entering);
+    position_of_column_[row_or_column(entering)] = position;
+  }
+}
+
+void Basis::release(int line, int position) {
+  inverse_.shrink(line, position);
+  const int last = inverse_.size();
+  if (line != last) line_of_row_[row_at_line_[line] = row_at_line_[last]] = line;
+  if (position != last) position_of_column_[column_at_position_[position] = column_at_position_[last]] = position;
+  row_at_line_.pop_back();
+  column_at_position_.pop_back();
+}
+
+void Basis::reset() {
+  std::ranges::fill(line_of_row_, -1);
+  std::ranges::fill(position_of_column_, -1);
+  row_at_line_.clear();
+  column_at_position_.clear();
+  inverse_.clear();
+}
+
+void Basis::reinvert() {
+  constexpr double kSmallestPivot = 1e-13;
+  const std::vector<int> old_lines = line_of_row_;
+  std::vector<int> basic = column_at_position_;
+  std::ranges::stable_sort(basic, {}, [&](int index) { return by_column_[index].size(); });
+  reset();
+  for (const int index : basic) {
+    Term best{-1, kSmallestPivot};
+    for (const Term& term : direction(column_variable(index))) {
+      const bool was_tight = is_slack(term.index) && old_lines[row_or_column(term.index)] >= 0;
+      if (was_tight && std::abs(term.coefficient) > std::abs(best.coefficient)) best = term;
+    }
+    if (best.index < 0) continue;
+    isolate(best.index);
+    exchange(column_variable(index), best.index, best.coefficient);
+  }
+}
+
+void Basis::solve_values(std::span<const double> limits, std::vector<double>& values) {
+  values.assign(variables(), 0);
+  weights_.clear();
+  for (int line = 0; line < tight_rows(); ++line) {
+    if (const double limit = limits[row_at_line_[line]]; limit != 0) weights_.push_back({line, limit});
+  }
+  inverse_.combine_lines(weights_, direction_by_position_);
+  for (int index = 0; index < rows(); ++index) {
+    if (line_of_row_[index] < 0) sum_.add(slack_variable(index), limits[index]);
+  }
+  for (const auto& [position, value] : direction_by_position_) {
+    values[column_variable(column_at_position_[position])] = value;
+    for (const Term& term : by_column_[column_at_position_[position]]) {
+      if (line_of_row_[term.index] < 0) sum_.add(slack_variable(term.index), -term.coefficient * value);
+    }
+  }
+  direction_.clear();
+  sum_.drain(direction_);
+  for (const auto& [variable, value] : direction_) values[variable] = value;
+}
+
+void Basis::solve_reduced_gains(std::span<const double> gains, std::vector<double>& reduced) {
+  reduced.assign(variables(), 0);
+  weights_.clear();
+  for (int position = 0; position < tight_rows(); ++position) {
+    weights_.push_back({position, gains[column_at_position_[position]]});
+  }
+  inverse_.combine_positions(weights_, isolation_by_line_);
+  for (const auto& [line, price] : isolation_by_line_) reduced[slack_variable(row_at_line_[line])] = -price;
+  for (int index = 0; index < columns(); ++index) {
+    if (position_of_column_[index] >= 0) continue;
+    Sum sum;
+    sum.add(gains[index]);
+    for (const Term& term : by_column_[index]) sum.add(term.coefficient * reduced[slack_variable(term.index)]);
+    reduced[column_variable(index)] = sum.value();
+  }
+}
+
+}  // namespace quesat::simplex

@@ -1,0 +1,7 @@
+#include "quesat/version.h"
+
+namespace quesat {
+
+std::string_view version() { return QUESAT_VERSION; }
+
+}  // namespace quesat

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/pair_table.h"
+#include "distribute/tree_program.h"
+#include "quesat/distribution.h"
+
+namespace quesat::swapping {
+
+/// A link that makes fewer ebits a slot than this is no link; products of such rates would underflow.
+inline constexpr double kLeastLinkRate = 1e-200;
+
+/// Plans swaps for one set of stations and pairs as links and demands change. Each plan starts from the last.
+class Distributor {
+ public:
+  Distributor(std::vector<double> swap_success, Objective objective);
+
+  /// The demands must name the same pairs, in the same order, on every call.
+  DistributionPlan plan(std::span<const StationLink> links, std::span<const PairRate> demands);
+
+ private:
+  DistributionPlan optimise();
+  /// The largest share of every demand with a route that can be met at once, up to `most`.
+  double common_share(double most);
+  void cap_at_share(double share);
+  void hold_deliveries();
+  [[nodiscard]] double share_that_ends_allow() const;
+  void summarise(DistributionPlan& plan) const;
+
+  std::vector<double> swap_success_;
+  Objective objective_;
+  std::optional<TreeProgram> program_;
+  PairTable<double> link_rates_;
+  std::vector<PairRate> demands_;
+  std::vector<bool> reachable_;
+};
+
+/// For each pair, whether some chain of links joins it through stations that swap.
+std::vector<bool> find_reachable(std::span<const double> swap_success, std::span<const StationLink> links,
+                                 std::span<const PairRate> pairs);
+
+}  // namespace quesat::swapping

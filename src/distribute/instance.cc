@@ -1,0 +1,52 @@
+#include "distribute/instance.h"
+
+#include "core/fail.h"
+#include "core/range.h"
+#include "distribute/distributor.h"
+
+namespace quesat {
+namespace swapping {
+
+void validate(const DistributionInstance& instance) {
+  if (instance.stations.size() > kMostStations) {
+    reject("stations", "{} are more than the limit of {}", instance.stations.size(), kMostStations);
+  }
+  const auto require_pair = [&](int from, int to, const char* list, std::size_t index) {
+    const auto place = [&] { return fmt::format("{}[{}]", list, index); };
+    for (const int station : {from, to}) {
+      if (station < 0 || station >= std::ssize(instance.stations)) reject(place(), "there is no station {}", station);
+    }
+    if (from == to) reject(place(), "it joins '{}' to itself", instance.stations[from].id);
+  };
+  const auto require = [](Range range, double value, const char* list, std::size_t index, const char* field) {
+    if (!range.holds(value)) range.require(value, fmt::format("{}[{}].{}", list, index, field));
+  };
+  for (std::size_t i = 0; i < instance.stations.size(); ++i) {
+    require(kProbability, instance.stations[i].swap_success, "stations", i, "swap_success");
+  }
+  for (std::size_t i = 0; i < instance.links.size(); ++i) {
+    require_pair(instance.links[i].from, instance.links[i].to, "links", i);
+    require(kRate, instance.links[i].capacity, "links", i, "capacity");
+    require(kProbability, instance.links[i].success, "links", i, "success");
+  }
+  for (std::size_t i = 0; i < instance.demands.size(); ++i) {
+    require_pair(instance.demands[i].from, instance.demands[i].to, "demands", i);
+    require(kRate, instance.demands[i].rate, "demands", i, "rate");
+  }
+}
+
+std::vector<double> swap_successes(const DistributionInstance& instance) {
+  std::vector<double> successes;
+  successes.reserve(instance.stations.size());
+  for (const Station& station : instance.stations) successes.push_back(station.swap_success);
+  return successes;
+}
+
+}  // namespace swapping
+
+DistributionPlan distribute(const DistributionInstance& instance, Objective objective) {
+  swapping::validate(instance);
+  return swapping::Distributor(swapping::swap_successes(instance), objective).plan(instance.links, instance.demands);
+}
+
+}  // namespace quesat

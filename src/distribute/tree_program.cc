@@ -1,0 +1,208 @@
+#include "distribute/tree_program.h"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+namespace quesat::swapping {
+namespace {
+
+/// A tree must be this much cheaper than its demand's margin to join the program.
+constexpr double kLeastGain = 1e-8;
+/// A link whose rate is under this share of what a pair already gets is not searched for that pair.
+constexpr double kFinestGrain = 1e-8;
+constexpr double kGrainStep = 0.03;
+/// Keeps every price positive, so that the cheapest tree never doubles back.
+constexpr double kLeastPrice = 1e-13;
+
+/// Sorts by `key`, and adds up the rates of equal keys.
+template <typename Item, typename Key>
+void merge_rates(std::vector<Item>& items, Key key) {
+  std::ranges::stable_sort(items, {}, key);
+  std::size_t merged = 0;
+  for (const Item& item : items) {
+    if (merged > 0 && key(items[merged - 1]) == key(item)) {
+      items[merged - 1].rate += item.rate;
+    } else {
+      items[merged++] = item;
+    }
+  }
+  items.resize(merged);
+}
+
+}  // namespace
+
+TreeProgram::TreeProgram(std::span<const double> swap_success, std::span<const PairRate> demands)
+    : finder_(swap_success),
+      delivered_(demands.size()),
+      link_rates_(static_cast<int>(swap_success.size())),
+      link_rows_(link_rates_.stations(), -1),
+      link_prices_(link_rates_.stations()) {
+  for (const PairRate& demand : demands) demands_.push_back({demand.from, demand.to});
+}
+
+void TreeProgram::set_link_rates(const PairTable<double>& rates) {
+  link_rates_ = rates;
+  link_prices_.fill(kInfinity);
+  links_.clear();
+  for (int from = 0; from < rates.stations(); ++from) {
+    for (int to = from + 1; to < rates.stations(); ++to) {
+      if (rates(from, to) > 0) links_.push_back({from, to, rates(from, to)});
+      if (link_rows_(from, to) >= 0) master_.set_limit(link_rows_(from, to), rates(from, to));
+    }
+  }
+}
+
+int TreeProgram::add_demand_row(int demand, double sign, double limit) {
+  std::vector<Term> terms;
+  for (int column = 0; column < master_.columns(); ++column) {
+    if (columns_[column].tree.demand == demand) terms.push_back({column, sign * columns_[column].unit});
+  }
+  return master_.add_row(limit, terms);
+}
+
+void TreeProgram::set_cap(int demand, double rate) {
+  int& row = demands_[demand].cap;
+  if (row < 0) row = add_demand_row(demand, 1, rate);
+  master_.set_limit(row, rate);
+}
+
+void TreeProgram::set_floor(int demand, double rate) {
+  int& row = demands_[demand].floor;
+  if (row < 0 && rate > 0) row = add_demand_row(demand, -1, -rate);
+  // A floor of 0 would be met exactly, and so could take a price; one below 0 cannot.
+  if (row >= 0) master_.set_limit(row, rate > 0 ? -rate : std::abs(master_.limit(row)));
+}
+
+double TreeProgram::gain(const Column& column) const {
+  if (goal_ == Goal::most_delivered) return column.unit;
+  double generated = 0;
+  for (const PairRate& leaf : column.tree.leaves) generated += leaf.rate;
+  return -generated * column.unit;
+}
+
+void TreeProgram::set_goal(Goal goal) {
+  if (std::exchange(goal_, goal) == goal) return;
+  for (int column = 0; column < master_.columns(); ++column) master_.set_gain(column, gain(columns_[column]));
+}
+
+double TreeProgram::margin(int demand) const {
+  const DemandRows& rows = demands_[demand];
+  const double gain = (goal_ == Goal::most_delivered ? 1 : 0) + (rows.floor < 0 ? 0 : master_.price(rows.floor));
+  return simplex::difference(gain, rows.cap < 0 ? 0 : master_.price(rows.cap));
+}
+
+double TreeProgram::link_price(int from, int to) const {
+  return link_rows_(from, to) < 0 ? 0 : master_.price(link_rows_(from, to));
+}
+
+double TreeProgram::worth_of_links() const {
+  double worth = 0;
+  for (const PairRate& link : links_) worth += link_price(link.from, link.to) * link.rate;
+  return worth;
+}
+
+void TreeProgram::solve_master() {
+  master_.solve();
+  std::ranges::fill(delivered_, 0);
+  for (int column = 0; column < master_.columns(); ++column) {
+    delivered_[columns_[column].tree.demand] += master_.value(column) * columns_[column].unit;
+  }
+}
+
+/// Each link is priced `grain / rate` above its dual price, so that wide links are tried before thin ones, which are
+/// free until used. The grain then falls until, for every pair, it is negligible beside what that pair gets.
+void TreeProgram::solve() {
+  solve_master();
+  if (links_.empty()) return;
+  const auto [thinnest, widest] = std::ranges::minmax(links_, {}, &PairRate::rate);
+  double coarser_grain = kInfinity;
+  double step = kGrainStep;
+  for (double grain = widest.rate * kGrainStep; coarser_grain > kFinestGrain * thinnest.rate;) {
+    bool improved = false;
+    while (add_profitable_trees(grain, coarser_grain)) {
+      const std::int64_t pivots = master_.pivots();
+      solve_master();
+      if (master_.pivots() == pivots) break;
+      improved = true;
+      drop_idle_trees();
+    }
+    bool finer = false;
+    for (int demand = 0; demand < std::ssize(demands_); ++demand) finer = finer || needs_finer_search(demand, grain);
+    if (!finer) return;
+    step = improved ? kGrainStep : std::max(step * kGrainStep, 1e-20);
+    coarser_grain = std::exchange(grain, grain * step);
+  }
+}
+
+bool TreeProgram::needs_finer_search(int demand, double grain) const {
+  const int cap = demands_[demand].cap;
+  return margin(demand) > 0 && grain > kFinestGrain * delivered_[demand] && (cap < 0 || master_.limit(cap) > 0);
+}
+
+bool TreeProgram::add_profitable_trees(double grain, double coarser_grain) {
+  double ceiling = 0;
+  for (int demand = 0; demand < std::ssize(demands_); ++demand) {
+    if (needs_finer_search(demand, coarser_grain)) ceiling = std::max(ceiling, margin(demand));
+  }
+  if (ceiling == 0) return false;
+  const double base = (goal_ == Goal::least_generated ? 1 : 0) + kLeastPrice * ceiling;
+  for (const auto [from, to, rate] : links_) link_prices_.set(from, to, base + link_price(from, to) + grain / rate);
+  finder_.settle(link_prices_, ceiling);
+
+  std::vector<SwapTree> trees;
+  for (int demand = 0; demand < std::ssize(demands_); ++demand) {
+    const DemandRows& pair = demands_[demand];
+    if (!needs_finer_search(demand, coarser_grain)) continue;
+    if (finder_.cost(pair.from, pair.to) >= margin(demand) * (1 - kLeastGain)) continue;
+    trees.push_back(finder_.tree(link_prices_, pair.from, pair.to));
+    trees.back().demand = demand;
+  }
+  for (SwapTree& tree : trees) add_tree(std::move(tree));
+  return !trees.empty();
+}
+
+void TreeProgram::add_tree(SwapTree tree) {
+  merge_rates(tree.leaves, [](const PairRate& leaf) { return std::pair(leaf.from, leaf.to); });
+  const double unit = 1 / std::ranges::max(tree.leaves, {}, &PairRate::rate).rate;
+  std::vector<Term> terms;
+  for (const auto [from, to, rate] : tree.leaves) {
+    if (link_rows_(from, to) < 0) link_rows_.set(from, to, master_.add_row(link_rates_(from, to)));
+    terms.push_back({link_rows_(from, to), rate * unit});
+  }
+  const DemandRows& rows = demands_[tree.demand];
+  if (rows.cap >= 0) terms.push_back({rows.cap, unit});
+  if (rows.floor >= 0) terms.push_back({rows.floor, -unit});
+  columns_.push_back({std::move(tree), unit});
+  master_.add_column(gain(columns_.back()), terms);
+}
+
+void TreeProgram::drop_idle_trees() {
+  const int room = 50 + master_.tight_rows() + 2 * static_cast<int>(demands_.size());
+  if (master_.columns() < 2 * room) return;
+  // The newest half of the room is spared, so that a tree is not dropped only to be found again at once.
+  const int spared = master_.columns() - room / 2;
+  const std::vector<int> kept = master_.drop_columns([&](int column) { return column < spared; });
+  for (int column = 0; column < std::ssize(kept); ++column) {
+    if (kept[column] != column) columns_[column] = std::move(columns_[kept[column]]);
+  }
+  columns_.resize(kept.size());
+}
+
+DistributionPlan TreeProgram::plan(double scale) const {
+  DistributionPlan plan;
+  for (int demand = 0; demand < std::ssize(demands_); ++demand) {
+    plan.deliveries.push_back({demands_[demand].from, demands_[demand].to, scale * delivered_[demand]});
+  }
+  for (int column = 0; column < master_.columns(); ++column) {
+    const double rate = scale * master_.value(column) * columns_[column].unit;
+    if (rate <= 0) continue;
+    for (const PairRate& leaf : columns_[column].tree.leaves) plan.generation.emplace_back(leaf).rate *= rate;
+    for (const Swap& swap : columns_[column].tree.swaps) plan.swaps.emplace_back(swap).rate *= rate;
+  }
+  merge_rates(plan.generation, [](const PairRate& link) { return std::pair(link.from, link.to); });
+  merge_rates(plan.swaps, [](const Swap& swap) { return std::tuple(swap.from, swap.to, swap.at); });
+  return plan;
+}
+
+}  // namespace quesat::swapping

@@ -1,0 +1,148 @@
+#include "formats/json.h"
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <stdexcept>
+
+#include "core/fail.h"
+
+namespace quesat {
+namespace {
+
+using Json = nlohmann::json;
+
+/// Reads the text for the parser, and counts the lines that it has passed.
+class LineCountingIterator {
+ public:
+  using iterator_category = std::input_iterator_tag;
+  using value_type = char;
+  using difference_type = std::ptrdiff_t;
+  using pointer = const char*;
+  using reference = const char&;
+
+  LineCountingIterator(const char* at, int* line) : at_(at), line_(line) {}
+
+  reference operator*() const { return *at_; }
+  bool operator==(const LineCountingIterator& other) const { return at_ == other.at_; }
+  LineCountingIterator& operator++() {
+    // The parser reads one character past a number, so a line begins only with the character after its break.
+    if (after_break_) ++*line_;
+    after_break_ = *at_++ == '\n';
+    return *this;
+  }
+
+ private:
+  const char* at_;
+  int* line_;
+  bool after_break_ = false;
+};
+
+class ValueBuilder : public nlohmann::json_sax<Json> {
+ public:
+  explicit ValueBuilder(std::string_view source) : source_(source) {}
+
+  Value build(std::string_view text) && {
+    Json::sax_parse(LineCountingIterator(text.data(), &line_), LineCountingIterator(text.data() + text.size(), &line_), this);
+    return std::move(root_);
+  }
+
+  bool null() override { return place({}) != nullptr; }
+  bool boolean(bool flag) override { return place(flag) != nullptr; }
+  bool number_integer(number_integer_t number) override { return place(number) != nullptr; }
+  bool number_unsigned(number_unsigned_t number) override {
+    return place(std::in_range<std::int64_t>(number) ? Value(number) : Value(static_cast<double>(number))) != nullptr;
+  }
+  bool number_float(number_float_t number, const string_t& /*text*/) override { return place(number) != nullptr; }
+  bool string(string_t& text) override { return place(text) != nullptr; }
+  bool binary(binary_t& /*bytes*/) override { return false; }
+  bool start_object(std::size_t /*size*/) override { return open(Value::Table()); }
+  bool start_array(std::size_t /*size*/) override { return open(Value::List()); }
+  bool end_object() override { return close(); }
+  bool end_array() override { return close(); }
+  bool key(string_t& name) override {
+    constexpr std::size_t kMostKeys = 1000;
+    Value::Table& members = *open_.back()->get<Value::Table>();
+    if (open_.back()->find(name) != nullptr) reject(here(), "the key '{}' is given twice", name);
+    if (members.size() == kMostKeys) reject(here(), "an object has more than {} keys", kMostKeys);
+    if (members.empty()) members.reserve(4);
+    members.emplace_back(name, Value());
+    return true;
+  }
+  bool parse_error(std::size_t /*position*/, const std::string& /*token*/, const Json::exception& error) override {
+    std::string_view cause = error.what();
+    cause.remove_prefix(cause.find("] ") + 2);
+    if (cause.starts_with("parse error at line ")) cause.remove_prefix(cause.find("column"));
+    reject(here(), "not valid JSON: {:.200}", cause);
+  }
+
+ private:
+  [[nodiscard]] std::string here() const { return fmt::format("{}:{}", source_, line_); }
+
+  Value* place(Value value) {
+    value.set_line(line_);
+    if (open_.empty()) return &(root_ = std::move(value));
+    if (auto* list = open_.back()->get<Value::List>()) return &list->emplace_back(std::move(value));
+    return &(open_.back()->get<Value::Table>()->back().second = std::move(value));
+  }
+  bool open(Value container) {
+    constexpr std::size_t kDeepest = 64;
+    if (open_.size() == kDeepest) reject(here(), "values are nested more than {} deep", kDeepest);
+    open_.push_back(place(std::move(container)));
+    return true;
+  }
+  bool close() {
+    open_.pop_back();
+    return true;
+  }
+
+  std::string_view source_;
+  int line_ = 1;
+  Value root_;
+  std::vector<Value*> open_;
+};
+
+std::string quote(const std::string& text) { return Json(text).dump(-1, ' ', false, Json::error_handler_t::replace); }
+
+std::string scalar(const Value& value) {
+  if (const auto* flag = value.get<bool>()) return *flag ? "true" : "false";
+  if (const auto* whole = value.get<std::int64_t>()) return std::to_string(*whole);
+  if (const auto* text = value.get<std::string>()) return quote(*text);
+  if (const auto* time = value.get<UtcTime>()) return quote(format_utc(*time));
+  const auto* number = value.get<double>();
+  if (number == nullptr) return "null";
+  if (!std::isfinite(*number)) throw std::logic_error("a result is not a finite number");
+  return Json(*number).dump();
+}
+
+void write(const Value& value, int depth, std::string& out) {
+  const auto* list = value.get<Value::List>();
+  const auto* table = value.get<Value::Table>();
+  if (list == nullptr && table == nullptr) {
+    out += scalar(value);
+    return;
+  }
+  const std::size_t size = list != nullptr ? list->size() : table->size();
+  const bool tall = depth < 2 && size > 0;
+  const std::string indent = tall ? "\n" + std::string(2 * static_cast<std::size_t>(depth), ' ') : "";
+  out += list != nullptr ? '[' : '{';
+  for (std::size_t i = 0; i < size; ++i) {
+    if (i > 0) out += tall ? "," : ", ";
+    if (tall) out += indent + "  ";
+    if (table != nullptr) out += quote((*table)[i].first) + ": ";
+    write(list != nullptr ? (*list)[i] : (*table)[i].second, depth + 1, out);
+  }
+  out += indent + (list != nullptr ? ']' : '}');
+}
+
+}  // namespace
+
+Value parse_json(std::string_view text, std::string_view source) { return ValueBuilder(source).build(text); }
+
+std::string to_json(const Value& value) {
+  std::string out;
+  write(value, 0, out);
+  return out + '\n';
+}
+
+}  // namespace quesat

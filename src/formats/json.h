@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "formats/value.h"
+
+namespace quesat {
+
+/// Throws an InputError that names `source` and the line if the text is not one JSON document.
+Value parse_json(std::string_view text, std::string_view source);
+
+/// One line for each member and each record, with a final newline. Numbers read back exactly.
+std::string to_json(const Value& value);
+
+}  // namespace quesat

@@ -1,0 +1,85 @@
+#include "formats/program_file.h"
+
+#include <cmath>
+#include <fstream>
+#include <iterator>
+
+#include "core/fail.h"
+#include "formats/output_file.h"
+
+namespace quesat {
+namespace {
+
+constexpr std::string_view kSignature = " Written by quesat";
+
+template <typename... Args>
+void line(std::string& out, fmt::format_string<Args...> text, Args&&... args) {
+  fmt::format_to(std::back_inserter(out), text, std::forward<Args>(args)...);
+  out += '\n';
+}
+
+std::string lp_text(const LinearProgram& program) {
+  std::string out;
+  const auto term = [&](double coefficient, const std::string& name) {
+    line(out, "  {} {} {}", coefficient < 0 ? '-' : '+', std::abs(coefficient), name);
+  };
+  line(out, "\\{}\nMaximize\n total:", kSignature);
+  for (const auto& variable : program.variables) term(variable.gain, variable.name);
+  line(out, "Subject To");
+  for (const auto& constraint : program.constraints) {
+    line(out, " {}:", constraint.name);
+    for (const auto [index, coefficient] : constraint.terms) term(coefficient, program.variables[index].name);
+    line(out, "  {} {}", constraint.sense == LinearProgram::Sense::equal ? "=" : "<=", constraint.limit);
+  }
+  line(out, "Bounds");
+  std::string integers;
+  for (const auto& variable : program.variables) {
+    if (std::isfinite(variable.upper)) line(out, " 0 <= {} <= {}", variable.name, variable.upper);
+    if (variable.integer) line(integers, " {}", variable.name);
+  }
+  return out + (integers.empty() ? "" : "Generals\n" + integers) + "End\n";
+}
+
+std::string mps_text(const LinearProgram& program) {
+  std::string out;
+  line(out, "*{}\nNAME quesat\nOBJSENSE\n    MAX\nROWS\n N total", kSignature);
+  std::vector<std::vector<Term>> columns(program.variables.size());
+  for (int row = 0; row < std::ssize(program.constraints); ++row) {
+    const auto& constraint = program.constraints[row];
+    line(out, " {} {}", constraint.sense == LinearProgram::Sense::equal ? 'E' : 'L', constraint.name);
+    for (const Term& term : constraint.terms) columns[term.index].push_back({row, term.coefficient});
+  }
+  line(out, "COLUMNS");
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    const auto& variable = program.variables[i];
+    if (variable.integer) line(out, " begin{} 'MARKER' 'INTORG'", i);
+    line(out, " {} total {}", variable.name, variable.gain);
+    for (const auto [row, coefficient] : columns[i]) {
+      line(out, " {} {} {}", variable.name, program.constraints[row].name, coefficient);
+    }
+    if (variable.integer) line(out, " end{} 'MARKER' 'INTEND'", i);
+  }
+  line(out, "RHS");
+  for (const auto& constraint : program.constraints) {
+    if (constraint.limit != 0) line(out, " limits {} {}", constraint.name, constraint.limit);
+  }
+  line(out, "BOUNDS");
+  for (const auto& variable : program.variables) {
+    if (std::isfinite(variable.upper)) line(out, " UP bounds {} {}", variable.name, variable.upper);
+  }
+  return out + "ENDATA\n";
+}
+
+}  // namespace
+
+void write_program(const LinearProgram& program, const std::filesystem::path& path) {
+  const bool is_lp = path.extension() == ".lp";
+  if (!is_lp && path.extension() != ".mps") reject(path.string(), "the name of a program must end in .lp or .mps");
+  std::string first_line;
+  if (std::getline(std::ifstream(path), first_line) && !first_line.ends_with(kSignature)) {
+    reject(path.string(), "this file was not written by quesat, so it is left alone; choose another name");
+  }
+  replace_file(path, is_lp ? lp_text(program) : mps_text(program));
+}
+
+}  // namespace quesat

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <filesystem>
+
+#include "core/linear_program.h"
+
+namespace quesat {
+
+/// Writes CPLEX LP or free MPS, as the name ends in .lp or .mps, with every digit. A file that is there already is
+/// replaced only if it is an earlier program of ours.
+void write_program(const LinearProgram& program, const std::filesystem::path& path);
+
+}  // namespace quesat

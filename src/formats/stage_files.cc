@@ -1,0 +1,169 @@
+#include "formats/stage_files.h"
+
+#include <unordered_map>
+
+#include "core/fail.h"
+#include "core/text.h"
+#include "distribute/instance.h"
+#include "formats/json.h"
+#include "formats/text_file.h"
+#include "provision/instance.h"
+
+namespace quesat {
+namespace {
+
+/// The ids of one kind of thing, in the order declared.
+class Ids {
+ public:
+  explicit Ids(std::string kind) : kind_(std::move(kind)) {}
+
+  std::string declare(const Field& field) {
+    std::string id = field.identifier();
+    if (!positions_.emplace(id, ids_.size()).second) reject(field.place(), "another {} has the id '{}'", kind_, id);
+    return ids_.emplace_back(std::move(id));
+  }
+  [[nodiscard]] int find(const Field& field) const {
+    const std::string id = field.identifier();
+    const auto found = positions_.find(id);
+    if (found == positions_.end()) reject(field.place(), "there is no {} '{}'{}", kind_, id, suggest(id, ids_));
+    return found->second;
+  }
+  [[nodiscard]] std::pair<int, int> find_two(const Field& whole, const Field& from, const Field& to) const {
+    const std::pair ends{find(from), find(to)};
+    if (ends.first == ends.second) reject(whole.place(), "it joins '{}' to itself", ids_[ends.first]);
+    return ends;
+  }
+
+ private:
+  std::string kind_;
+  std::vector<std::string> ids_;
+  std::unordered_map<std::string, int> positions_;
+};
+
+void require_format(const Field& document, std::string_view format) {
+  const std::optional<Field> stated = document.find("format");
+  if (stated && stated->text() != format) stated->expected(fmt::format("'{}'", format));
+}
+
+SlotSpan read_slots(const Field& record) {
+  const SlotSpan slots{record["start"].small_whole(lightpaths::kSlot), record["end"].small_whole(lightpaths::kSlot)};
+  if (slots.end <= slots.start) {
+    reject(record.place(), "end {} is not after start {}; the end is excluded", slots.end, slots.start);
+  }
+  return slots;
+}
+
+SatelliteLink read_link(const Field& link, const Ids& satellites) {
+  if (link.is_table()) {
+    link.allow_only({"from", "to", "outages"});
+    const auto [from, to] = satellites.find_two(link, link["from"], link["to"]);
+    SatelliteLink read{from, to};
+    if (const std::optional<Field> outages = link.find("outages")) {
+      for (const Field& outage : outages->items()) read.outages.push_back(read_slots(outage));
+    }
+    return read;
+  }
+  const std::vector<Field> ends = link.items();
+  if (ends.size() != 2) link.expected("the ids of two satellites");
+  const auto [from, to] = satellites.find_two(link, ends[0], ends[1]);
+  return {from, to};
+}
+
+template <typename Read>
+auto load(const std::filesystem::path& path, Read read) {
+  const TextFile file = read_text(path);
+  const Value document = parse_json(file.text, file.name);
+  return read(Field(document, file.name));
+}
+
+}  // namespace
+
+ProvisioningInstance read_provisioning_instance(const Field& document) {
+  require_format(document, kProvisioningFormat);
+  document.allow_only({"format", "source_rate", "max_paths", "satellites", "links", "requests"});
+  ProvisioningInstance instance{.source_rate = document["source_rate"].number(kRate)};
+  if (const auto most = document.find("max_paths")) instance.max_paths = most->small_whole(lightpaths::kMaxPaths);
+  Ids satellites("satellite");
+  for (const Field& record : document["satellites"].items()) {
+    record.allow_only({"id", "lens_sets", "survival"});
+    instance.satellites.push_back({satellites.declare(record["id"]), record["lens_sets"].small_whole(lightpaths::kLensSets),
+                                   record["survival"].number(kProbability)});
+  }
+  for (const Field& link : document["links"].items()) instance.links.push_back(read_link(link, satellites));
+  Ids requests("request");
+  for (const Field& record : document["requests"].items()) {
+    record.allow_only({"id", "from", "to", "start", "end", "ground_survival"});
+    instance.requests.push_back({requests.declare(record["id"]), satellites.find(record["from"]),
+                                 satellites.find(record["to"]), read_slots(record),
+                                 record["ground_survival"].number(kProbability)});
+  }
+  return instance;
+}
+
+DistributionInstance read_distribution_instance(const Field& document) {
+  require_format(document, kDistributionFormat);
+  document.allow_only({"format", "stations", "links", "demands"});
+  DistributionInstance instance;
+  Ids stations("station");
+  for (const Field& record : document["stations"].items()) {
+    record.allow_only({"id", "swap_success"});
+    instance.stations.push_back({stations.declare(record["id"]), record["swap_success"].number(kProbability)});
+    if (instance.stations.size() > swapping::kMostStations) {
+      reject(record.place(), "more stations than the limit of {}", swapping::kMostStations);
+    }
+  }
+  for (const Field& record : document["links"].items()) {
+    record.allow_only({"from", "to", "capacity", "success"});
+    const auto [from, to] = stations.find_two(record, record["from"], record["to"]);
+    instance.links.push_back({from, to, record["capacity"].number(kRate), record["success"].number(kProbability)});
+  }
+  for (const Field& record : document["demands"].items()) {
+    record.allow_only({"from", "to", "rate"});
+    const auto [from, to] = stations.find_two(record, record["from"], record["to"]);
+    instance.demands.push_back({from, to, record["rate"].number(kRate)});
+  }
+  return instance;
+}
+
+ProvisioningInstance load_provisioning_instance(const std::filesystem::path& file) {
+  return load(file, read_provisioning_instance);
+}
+
+DistributionInstance load_distribution_instance(const std::filesystem::path& file) {
+  return load(file, read_distribution_instance);
+}
+
+Value lightpaths_document(const ProvisioningInstance& instance, const Provisioning& result) {
+  const auto satellite_id = [&](int satellite) { return instance.satellites[satellite].id; };
+  const auto record = [&](const Lightpath& lightpath) {
+    return Value::Table{{"request", instance.requests[lightpath.request].id},
+                        {"satellites", list_of(lightpath.satellites, satellite_id)}};
+  };
+  return Value::Table{{"format", "quesat.lightpaths/1"},
+                      {"value", result.value},
+                      {"bound", result.bound},
+                      {"gap", result.bound > 0 ? 1 - result.value / result.bound : 0.0},
+                      {"lightpaths", list_of(result.lightpaths, record)},
+                      {"warnings", list_of(result.warnings)}};
+}
+
+Value plan_document(const DistributionInstance& instance, const DistributionPlan& plan) {
+  const auto id = [&](int station) { return instance.stations[station].id; };
+  const auto pair = [&](const PairRate& rate) {
+    return Value::Table{{"from", id(rate.from)}, {"to", id(rate.to)}, {"rate", rate.rate}};
+  };
+  const auto swap = [&](const Swap& step) {
+    return Value::Table{{"at", id(step.at)}, {"from", id(step.from)}, {"to", id(step.to)}, {"rate", step.rate}};
+  };
+  return Value::Table{{"format", "quesat.plan/1"},
+                      {"total_rate", plan.total_rate},
+                      {"least_share", plan.least_share},
+                      {"shortfall", plan.shortfall},
+                      {"peak_load", plan.peak_load},
+                      {"deliveries", list_of(plan.deliveries, pair)},
+                      {"generation", list_of(plan.generation, pair)},
+                      {"swaps", list_of(plan.swaps, swap)},
+                      {"unreachable", list_of(plan.unreachable, [&](int demand) { return pair(instance.demands[demand]); })}};
+}
+
+}  // namespace quesat

@@ -1,0 +1,127 @@
+#include "formats/text_file.h"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdint>
+#include <cstdio>
+#include <memory>
+#include <system_error>
+#include <utility>
+
+#include "core/fail.h"
+#include "core/text.h"
+
+namespace quesat {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::size_t kMostBytes = std::size_t{256} << 20U;
+
+struct Converted {
+  std::string text;
+  bool whole = false;
+};
+
+Converted to_utf8(std::string bytes, const std::string& encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return {};
+  std::string text(bytes.size() * (encoding == "UTF-8" ? 1 : 3), '\0');
+  char* in = bytes.data();
+  char* out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  text.resize(text.size() - out_left);
+  return {std::move(text), in_left == 0};
+}
+
+/// The encoding that the file itself marks or declares, if any.
+std::string marked_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xEF\xBB\xBF")) return "UTF-8";
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+  if (bytes.size() >= 4 && (bytes[0] == 0) != (bytes[1] == 0) && (bytes[0] == 0) == (bytes[2] == 0) &&
+      (bytes[1] == 0) == (bytes[3] == 0)) {
+    return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
+  }
+  return "";
+}
+
+std::string declared_encoding(std::string_view bytes) {
+  if (!bytes.starts_with("<?xml")) return "";
+  const std::string_view declaration = bytes.substr(0, std::min<std::size_t>(bytes.find("?>"), 200));
+  const std::size_t open = declaration.find_first_of("\"'", declaration.find("encoding"));
+  if (open == std::string_view::npos) return "";
+  return std::string(declaration.substr(open + 1, declaration.find(declaration[open], open + 1) - open - 1));
+}
+
+void refuse_archives(std::string_view bytes, const std::string& name) {
+  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    reject(name, "this is a spreadsheet workbook or a zip archive; save the sheet as CSV, or unpack it");
+  }
+  if (bytes.starts_with("\x1F\x8B")) reject(name, "this file is compressed; unpack it with gunzip");
+}
+
+std::string line_reached(const TextFile& file, const std::string& text) {
+  return file.place(1 + static_cast<int>(std::ranges::count(text, '\n')));
+}
+
+std::string decode(const std::string& bytes, TextFile& file) {
+  std::string encoding = marked_encoding(bytes);
+  Converted converted = to_utf8(bytes, encoding.empty() ? "UTF-8" : encoding);
+  if (converted.whole) return std::move(converted.text);
+  const std::string first_fault = line_reached(file, converted.text);
+  if (!encoding.empty()) reject(first_fault, "the file is marked as {} but is not; save it as UTF-8", encoding);
+  if (std::ranges::any_of(converted.text, [](unsigned char letter) { return letter >= 0x80; })) {
+    reject(first_fault, "the file is UTF-8 up to here and then is not; save it all as UTF-8");
+  }
+  encoding = declared_encoding(bytes);
+  if (encoding.empty()) {
+    encoding = "WINDOWS-1252";
+    file.notes.push_back(first_fault + ": not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8");
+  }
+  converted = to_utf8(bytes, encoding);
+  if (!converted.whole) reject(first_fault, "the text is not UTF-8 or {}; save it as UTF-8", encoding);
+  return std::move(converted.text);
+}
+
+}  // namespace
+
+std::string read_bytes(const std::filesystem::path& path) {
+  const auto cause = [] { return std::generic_category().message(errno); };
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), &std::fclose);
+  if (!file) reject(path.string(), "cannot be read: {}", cause());
+  std::string bytes;
+  std::array<char, 1U << 16U> block{};
+  while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
+    if (bytes.size() + count > kMostBytes) reject(path.string(), "larger than the limit of {} MB", kMostBytes >> 20U);
+    bytes.append(block.data(), count);
+  }
+  if (std::ferror(file.get()) != 0) reject(path.string(), "cannot be read: {}", cause());
+  return bytes;
+}
+
+TextFile decode_text(std::string bytes, std::string name) {
+  refuse_archives(bytes, name);
+  TextFile file{.name = std::move(name)};
+  const bool plain = std::ranges::all_of(bytes, [](unsigned char letter) { return letter > 0 && letter < 0x80; });
+  file.text = plain ? std::move(bytes) : decode(bytes, file);
+  if (!plain) {
+    if (file.text.find('\0') != std::string::npos) reject(file.name, "this is not a text file");
+    for (const auto* invisible : {"\uFEFF", "\u200B"}) file.text = replace_all(std::move(file.text), invisible, "");
+    for (const auto* space : {"\u00A0", "\u202F", "\u2007"}) file.text = replace_all(std::move(file.text), space, " ");
+  }
+  if (file.text.ends_with('\x1A')) file.text.pop_back();  // the end mark of DOS
+  file.text = replace_all(std::move(file.text), "\r\n", "\n");
+  std::ranges::replace(file.text, '\r', '\n');
+  return file;
+}
+
+}  // namespace quesat

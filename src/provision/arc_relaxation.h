@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/linear_program.h"
+#include "provision/problem.h"
+
+namespace quesat::lightpaths {
+
+/// The paper's Program (3), with every claim free and flows in units of the source rate.
+LinearProgram arc_program(const Problem& problem, bool integer);
+
+/// Solves Program (3) relaxed and splits its flows into paths. A path's fraction is the flow that it launches.
+Relaxed relax_arcs(const Problem& problem);
+
+}  // namespace quesat::lightpaths

@@ -1,0 +1,64 @@
+#include "provision/graph.h"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <queue>
+#include <utility>
+
+namespace quesat::lightpaths {
+
+Graph::Graph(std::span<const Satellite> satellites, std::span<const SatelliteLink> links)
+    : first_hop_(satellites.size() + 1), best_survival_(satellites.size()), best_survival_known_(satellites.size()) {
+  for (const Satellite& satellite : satellites) {
+    survival_.push_back(satellite.lens_sets > 0 ? satellite.survival : 0);
+    lens_sets_.push_back(satellite.lens_sets);
+  }
+  std::map<std::pair<int, int>, int> known;
+  for (const SatelliteLink& link : links) {
+    has_outages_ = has_outages_ || !link.outages.empty();
+    const auto [entry, is_new] = known.emplace(std::minmax(link.from, link.to), link_count());
+    if (is_new) {
+      links_.push_back(link);
+      ++first_hop_[link.from + 1];
+      ++first_hop_[link.to + 1];
+    } else {
+      auto& outages = links_[entry->second].outages;
+      outages.insert(outages.end(), link.outages.begin(), link.outages.end());
+    }
+  }
+  std::partial_sum(first_hop_.begin(), first_hop_.end(), first_hop_.begin());
+  hops_.resize(2 * links_.size());
+  std::vector<int> next = first_hop_;
+  for (int index = 0; index < link_count(); ++index) {
+    hops_[next[links_[index].from]++] = {links_[index].to, index};
+    hops_[next[links_[index].to]++] = {links_[index].from, index};
+  }
+}
+
+int Graph::link_between(int a, int b) const {
+  const std::span<const Hop> hops = hops_from(a);
+  const auto found = std::ranges::find(hops, b, &Hop::to);
+  return found == hops.end() ? -1 : found->link;
+}
+
+const std::vector<double>& Graph::best_survival_to(int target) const {
+  std::call_once(best_survival_known_[target], [&] {
+    std::vector<double>& best = best_survival_[target];
+    best.assign(satellite_count(), 0);
+    std::priority_queue<std::pair<double, int>> open;
+    open.emplace(best[target] = 1, target);
+    while (!open.empty()) {
+      const auto [after, satellite] = open.top();
+      open.pop();
+      if (after < best[satellite]) continue;
+      const double through = after * survival_[satellite];
+      for (const Hop hop : hops_from(satellite)) {
+        if (through > best[hop.to]) open.emplace(best[hop.to] = through, hop.to);
+      }
+    }
+  });
+  return best_survival_[target];
+}
+
+}  // namespace quesat::lightpaths

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <mutex>
+#include <span>
+#include <vector>
+
+#include "core/slots.h"
+#include "quesat/provisioning.h"
+
+namespace quesat::lightpaths {
+
+/// The satellites and their links, laid out for searching. Safe to share between threads.
+class Graph {
+ public:
+  struct Hop {
+    int to = 0;
+    int link = 0;
+  };
+
+  /// A link listed twice is one link, with the outages of both.
+  Graph(std::span<const Satellite> satellites, std::span<const SatelliteLink> links);
+
+  [[nodiscard]] int satellite_count() const { return static_cast<int>(survival_.size()); }
+  [[nodiscard]] int link_count() const { return static_cast<int>(links_.size()); }
+  [[nodiscard]] int lens_sets(int satellite) const { return lens_sets_[satellite]; }
+  /// 0 for a satellite with no lenses.
+  [[nodiscard]] double survival(int satellite) const { return survival_[satellite]; }
+  [[nodiscard]] const SatelliteLink& link(int index) const { return links_[index]; }
+  /// The link between two satellites, or -1.
+  [[nodiscard]] int link_between(int a, int b) const;
+  [[nodiscard]] std::span<const Hop> hops_from(int satellite) const {
+    return {hops_.data() + first_hop_[satellite], hops_.data() + first_hop_[satellite + 1]};
+  }
+
+  /// The share of photons that cross the link and the satellite after it, for a request that stands over `slots`;
+  /// 0 if that request cannot use the link.
+  [[nodiscard]] double hop_survival(Hop hop, SlotSpan slots) const {
+    if (has_outages_) {
+      for (const SlotSpan outage : links_[hop.link].outages) {
+        if (overlap(outage, slots)) return 0;
+      }
+    }
+    return survival_[hop.to];
+  }
+
+  /// For each satellite, the most that can survive from just after it to the end of a path at `target`.
+  [[nodiscard]] const std::vector<double>& best_survival_to(int target) const;
+
+ private:
+  std::vector<double> survival_;
+  std::vector<int> lens_sets_;
+  std::vector<SatelliteLink> links_;
+  std::vector<int> first_hop_;
+  std::vector<Hop> hops_;
+  bool has_outages_ = false;
+  mutable std::vector<std::vector<double>> best_survival_;
+  mutable std::vector<std::once_flag> best_survival_known_;
+};
+
+}  // namespace quesat::lightpaths

@@ -1,0 +1,96 @@
+#include "provision/instance.h"
+
+#include <utility>
+
+#include "core/fail.h"
+#include "provision/arc_relaxation.h"
+#include "provision/path_program.h"
+#include "provision/path_relaxation.h"
+#include "provision/planner.h"
+#include "provision/windows.h"
+
+namespace quesat {
+namespace lightpaths {
+
+void validate(const ProvisioningInstance& instance, const ProvisioningOptions& options) {
+  kThreshold.require(options.threshold, "threshold");
+  kTimeLimit.require(options.time_limit_s, "time_limit_s");
+  kRate.require(instance.source_rate, "source_rate");
+  kMaxPaths.require(instance.max_paths, "max_paths");
+  const auto require_satellites = [&](int from, int to, const std::string& place) {
+    for (const int satellite : {from, to}) {
+      if (satellite < 0 || satellite >= std::ssize(instance.satellites)) reject(place, "there is no satellite {}", satellite);
+    }
+  };
+  const auto require_slots = [](SlotSpan slots, const std::string& place) {
+    kSlot.require(slots.start, place + ".start");
+    if (slots.end <= slots.start) reject(place, "end {} is not after start {}; the end is excluded", slots.end, slots.start);
+  };
+  for (std::size_t i = 0; i < instance.satellites.size(); ++i) {
+    kLensSets.require(instance.satellites[i].lens_sets, fmt::format("satellites[{}].lens_sets", i));
+    kProbability.require(instance.satellites[i].survival, fmt::format("satellites[{}].survival", i));
+  }
+  for (std::size_t i = 0; i < instance.links.size(); ++i) {
+    const SatelliteLink& link = instance.links[i];
+    const std::string place = fmt::format("links[{}]", i);
+    require_satellites(link.from, link.to, place);
+    if (link.from == link.to) reject(place, "it joins '{}' to itself", instance.satellites[link.from].id);
+    for (const SlotSpan outage : link.outages) require_slots(outage, place + ".outages");
+  }
+  for (std::size_t i = 0; i < instance.requests.size(); ++i) {
+    const Request& request = instance.requests[i];
+    const std::string place = fmt::format("requests[{}]", i);
+    require_satellites(request.from, request.to, place);
+    require_slots(request.slots, place);
+    kProbability.require(request.ground_survival, place + ".ground_survival");
+  }
+}
+
+Problem make_problem(const Graph& graph, const ProvisioningInstance& instance, LensCount lens_count) {
+  std::vector<Claim> claims;
+  claims.reserve(instance.requests.size());
+  for (const Request& request : instance.requests) {
+    claims.push_back({.request = static_cast<int>(claims.size()),
+                      .from = request.from,
+                      .to = request.to,
+                      .whole = request.slots,
+                      .slots = request.slots,
+                      .rate = instance.source_rate * request.ground_survival});
+  }
+  return {graph, {instance.max_paths, lens_count}, std::move(claims)};
+}
+
+WrittenProgram provisioning_program(const ProvisioningInstance& instance, const ProvisioningOptions& options) {
+  constexpr std::size_t kMostPathsWritten = 100000;
+  validate(instance, options);
+  const Graph graph(instance.satellites, instance.links);
+  const Problem problem = make_problem(graph, instance, options.lens_count);
+  const bool integer = options.algorithm == ProvisioningAlgorithm::exact;
+  if (options.relaxation == Relaxation::arc) return {arc_program(problem, integer)};
+
+  std::vector<Route> routes;
+  const PriceTable free(graph);
+  bool all_listed = true;
+  for (int index = 0; all_listed && index < problem.claim_count(); ++index) {
+    all_listed = list_routes(problem, index, free, 0, kMostPathsWritten, routes);
+  }
+  if (!all_listed) {
+    routes = plan_in_blocks(problem, [](const Problem& block) { return Plan{PathRelaxation(block).routes()}; }).routes;
+  }
+  return {path_program(problem, routes, {}, integer), !all_listed};
+}
+
+}  // namespace lightpaths
+
+Provisioning provision(const ProvisioningInstance& instance, const ProvisioningOptions& options) {
+  lightpaths::validate(instance, options);
+  const lightpaths::Graph graph(instance.satellites, instance.links);
+  const lightpaths::Problem problem = lightpaths::make_problem(graph, instance, options.lens_count);
+  lightpaths::Plan plan = lightpaths::plan(problem, options);
+  Provisioning result{.value = problem.value(plan.routes), .bound = plan.bound};
+  for (lightpaths::Route& route : plan.routes) result.lightpaths.push_back({route.claim, std::move(route.satellites)});
+  if (plan.cut_short) result.warnings.push_back(lightpaths::cut_short_warning(options));
+  return result;
+}
+
+}  // namespace quesat

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/names.h"
+#include "quesat/provisioning.h"
+
+namespace quesat {
+
+inline constexpr EnumNames<ProvisioningAlgorithm, 4> kAlgorithmNames{{"deterministic", "randomized", "exact", "none"}};
+inline constexpr EnumNames<Relaxation, 2> kRelaxationNames{{"path", "arc"}};
+inline constexpr EnumNames<LensCount, 2> kLensCountNames{{"path", "link"}};
+
+}  // namespace quesat

@@ -1,0 +1,72 @@
+#include "provision/planner.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <tuple>
+
+#include "provision/arc_relaxation.h"
+#include "provision/exact.h"
+#include "provision/occupancy.h"
+#include "provision/path_relaxation.h"
+#include "provision/rounding.h"
+#include "provision/windows.h"
+#include "quesat/error.h"
+
+namespace quesat::lightpaths {
+namespace {
+
+Plan round_relaxation(const Problem& problem, const ProvisioningOptions& options) {
+  const Relaxed relaxed = options.relaxation == Relaxation::arc ? relax_arcs(problem) : PathRelaxation(problem).result();
+  if (options.algorithm == ProvisioningAlgorithm::deterministic) {
+    return {prune(problem, round_at_threshold(relaxed.candidates, options.threshold)), relaxed.bound};
+  }
+  RandomStream random(options.seed, "rounding", problem.claims().front().slots.start);
+  return {prune(problem, round_randomly(relaxed.candidates, random)), relaxed.bound};
+}
+
+/// No lightpaths, and the bound that needs no solver: each request has all its paths, each as good as its best.
+Plan plan_nothing(const Problem& problem) {
+  Plan nothing{problem.kept_routes()};
+  for (const Claim& claim : problem.claims()) {
+    const double best = problem.graph().survival(claim.from) * problem.graph().best_survival_to(claim.to)[claim.from];
+    nothing.bound += problem.rules().max_paths * claim.worth() * best;
+  }
+  return nothing;
+}
+
+Plan dispatch(const Problem& problem, const ProvisioningOptions& options) {
+  if (options.algorithm == ProvisioningAlgorithm::none) return plan_nothing(problem);
+  if (options.algorithm == ProvisioningAlgorithm::exact) {
+    const Deadline deadline = std::chrono::steady_clock::now() + std::chrono::duration_cast<Deadline::duration>(
+                                                                     std::chrono::duration<double>(options.time_limit_s));
+    return plan_in_blocks(problem, [&](const Problem& block) { return plan_exactly(block, deadline); });
+  }
+  return plan_in_blocks(problem, [&](const Problem& block) {
+    return plan_in_windows(block, [&](const Problem& window) { return round_relaxation(window, options); });
+  });
+}
+
+}  // namespace
+
+Plan plan(const Problem& problem, const ProvisioningOptions& options) {
+  Plan result = dispatch(problem, options);
+  std::ranges::stable_sort(result.routes, {}, [](const Route& route) { return std::tuple(route.claim, -route.survival); });
+  const Occupancy occupancy(problem, result.routes);
+  if (std::ranges::any_of(result.routes, [&](const Route& route) { return occupancy.is_in_breach(route); })) {
+    throw SolverError("the planner chose lightpaths that break a limit");
+  }
+  // Value and bound are summed in different orders, so an optimal plan can pass its bound in the last digits.
+  const double value = problem.value(result.routes);
+  if (value > result.bound * (1 + 1e-6)) throw SolverError("the planner's bound is under its own plan");
+  result.bound = std::max(result.bound, value);
+  return result;
+}
+
+std::string cut_short_warning(const ProvisioningOptions& options) {
+  return fmt::format(
+      "'exact' stopped at its limit of time ({} s) or size before it had proof; the plan is the best that it found",
+      options.time_limit_s);
+}
+
+}  // namespace quesat::lightpaths
