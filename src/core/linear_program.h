@@ -15,8 +15,8 @@ struct Term {
   double coefficient = 0;
 };
 
-/// A whole program, to be solved by Clp or Cbc or written to a file. Variables are at least 0; the sum of their gains is
-/// maximised.
+/// A whole program, to be solved by Clp or Cbc or written to a file. Variables are at least 0; the sum of their gains
+/// is maximised.
 struct LinearProgram {
   enum class Sense { at_most, equal };
 

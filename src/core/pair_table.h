@@ -16,7 +16,9 @@ class PairTable {
 
   [[nodiscard]] int stations() const { return stations_; }
   [[nodiscard]] T operator()(int a, int b) const { return values_[offset(a) + b]; }
-  [[nodiscard]] std::span<const T> row(int station) const { return std::span(values_).subspan(offset(station), stations_); }
+  [[nodiscard]] std::span<const T> row(int station) const {
+    return std::span(values_).subspan(offset(station), stations_);
+  }
 
   void set(int a, int b, T value) { values_[offset(a) + b] = values_[offset(b) + a] = value; }
   void add(int a, int b, T amount) { set(a, b, (*this)(a, b) + amount); }

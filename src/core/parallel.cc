@@ -2,6 +2,7 @@
 
 #include <oneapi/tbb/info.h>
 #include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/parallel_pipeline.h>
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
@@ -12,14 +13,29 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& wor
   if (count == 1) {
     work(0);
   } else {
-    tbb::parallel_for(std::size_t{0}, count, work);
+    // A context of its own: a loop that a failure elsewhere had cancelled would return with its work half done.
+    tbb::task_group_context context(tbb::task_group_context::isolated);
+    tbb::parallel_for(std::size_t{0}, count, work, context);
   }
 }
 
-void parallel_chunks(std::size_t count, std::size_t chunk,
-                     const std::function<void(std::size_t, std::size_t)>& work) {
+void parallel_chunks(std::size_t count, std::size_t chunk, const std::function<void(std::size_t, std::size_t)>& work) {
   parallel_for((count + chunk - 1) / chunk,
                [&](std::size_t index) { work(index * chunk, std::min(count, (index + 1) * chunk)); });
+}
+
+void run_pipeline(const std::function<PipelineJob()>& next) {
+  const auto take = [&](tbb::flow_control& control) {
+    PipelineJob job = next();
+    if (!job) control.stop();
+    return job;
+  };
+  const auto work = [](const PipelineJob& job) { return job(); };
+  const auto finish = [](const PipelineResult& result) { result(); };
+  tbb::parallel_pipeline(4 * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()),
+                         tbb::make_filter<void, PipelineJob>(tbb::filter_mode::serial_in_order, take) &
+                             tbb::make_filter<PipelineJob, PipelineResult>(tbb::filter_mode::parallel, work) &
+                             tbb::make_filter<PipelineResult, void>(tbb::filter_mode::serial_in_order, finish));
 }
 
 void with_threads(int threads, const std::function<void()>& work) {

@@ -13,6 +13,12 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& wor
 void parallel_chunks(std::size_t count, std::size_t chunk,
                      const std::function<void(std::size_t begin, std::size_t end)>& work);
 
+/// A pipeline of three steps. `next` and the jobs' results run one at a time and in order; the jobs themselves run
+/// side by side. `next` returns an empty job at the end.
+using PipelineResult = std::function<void()>;
+using PipelineJob = std::function<PipelineResult()>;
+void run_pipeline(const std::function<PipelineJob()>& next);
+
 /// Runs `work` with at most `threads` threads; 0 means one for each core.
 void with_threads(int threads, const std::function<void()>& work);
 

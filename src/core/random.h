@@ -25,13 +25,34 @@ class RandomStream {
   }
 
   /// In [0, 1).
-  double uniform();
+  double uniform() { return static_cast<double>((*this)() >> 11U) * 0x1p-53; }
   /// In [0, count).
   std::int64_t index(std::int64_t count);
   std::int64_t binomial(std::int64_t trials, double success);
 
  private:
   std::uint64_t state_;
+};
+
+/// A binomial distribution that is drawn from many times. The cost of a draw does not grow with the trials.
+class Binomial {
+ public:
+  Binomial(std::int64_t trials, double success);
+
+  std::int64_t draw(RandomStream& random) const {
+    if (chance_of_none_ < 0) return draw_many(random);
+    const double point = random.uniform();
+    return point < chance_of_none_ ? 0 : count_few(point);
+  }
+
+ private:
+  std::int64_t draw_many(RandomStream& random) const;
+  [[nodiscard]] std::int64_t count_few(double point) const;
+
+  std::int64_t trials_;
+  double success_;
+  /// Negative unless few successes are expected.
+  double chance_of_none_ = -1;
 };
 
 /// A hash that is the same on every platform, for keying a stream by a name.

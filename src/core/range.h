@@ -19,9 +19,7 @@ struct Range {
   double require(double value, std::string_view place) const;
 };
 
-constexpr Range above(double low, double high = std::numeric_limits<double>::infinity()) {
-  return {low, high, true};
-}
+constexpr Range above(double low, double high = std::numeric_limits<double>::infinity()) { return {low, high, true}; }
 
 inline constexpr Range kProbability{0, 1};
 inline constexpr Range kLatitude{-90, 90};

@@ -23,7 +23,8 @@ std::vector<bool> find_reachable(std::span<const double> swap_success, std::span
                                  std::span<const PairRate> pairs) {
   DisjointSets repeaters(swap_success.size());
   for (const StationLink& link : links) {
-    if (usable_rate(link) > 0 && swap_success[link.from] > 0 && swap_success[link.to] > 0) repeaters.join(link.from, link.to);
+    if (usable_rate(link) > 0 && swap_success[link.from] > 0 && swap_success[link.to] > 0)
+      repeaters.join(link.from, link.to);
   }
   PairTable<char> linked(static_cast<int>(swap_success.size()));
   // The groups of repeaters that each station is in, or has a link to.
@@ -46,7 +47,9 @@ std::vector<bool> find_reachable(std::span<const double> swap_success, std::span
 }
 
 Distributor::Distributor(std::vector<double> swap_success, Objective objective)
-    : swap_success_(std::move(swap_success)), objective_(objective), link_rates_(static_cast<int>(swap_success_.size())) {}
+    : swap_success_(std::move(swap_success)),
+      objective_(objective),
+      link_rates_(static_cast<int>(swap_success_.size())) {}
 
 DistributionPlan Distributor::plan(std::span<const StationLink> links, std::span<const PairRate> demands) {
   link_rates_.fill(0);

@@ -17,8 +17,9 @@ class Balances {
   explicit Balances(int stations) : rows_(stations) {
     for (int from = 0; from < stations; ++from) {
       for (int to = from + 1; to < stations; ++to) {
-        rows_.set(from, to, program_.add(Constraint{.name = fmt::format("balance_{}_{}", from, to),
-                                                    .sense = LinearProgram::Sense::equal}));
+        rows_.set(from, to,
+                  program_.add(Constraint{.name = fmt::format("balance_{}_{}", from, to),
+                                          .sense = LinearProgram::Sense::equal}));
       }
     }
   }

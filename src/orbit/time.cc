@@ -17,7 +17,9 @@ class Cursor {
   explicit Cursor(std::string_view text) : rest_(text) {}
 
   [[nodiscard]] bool done() const { return rest_.empty(); }
-  [[nodiscard]] std::size_t digits_ahead() const { return std::min(rest_.find_first_not_of("0123456789"), rest_.size()); }
+  [[nodiscard]] std::size_t digits_ahead() const {
+    return std::min(rest_.find_first_not_of("0123456789"), rest_.size());
+  }
   bool skip(std::string_view word) {
     const bool present = rest_.starts_with(word);
     if (present) rest_.remove_prefix(word.size());

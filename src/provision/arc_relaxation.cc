@@ -45,8 +45,10 @@ ArcModel::ArcModel(const Problem& problem, bool keep, bool integer)
     : problem_(&problem), throughput_(problem.claim_count(), -1), flows_(problem.claim_count()) {
   const Graph& graph = problem.graph();
   if (static_cast<double>(problem.claim_count()) * graph.link_count() > kMostLinkChoices) {
-    reject("relaxation", "'arc' has variables for every request and link, and {} requests by {} links are too many; "
-           "use 'path'", problem.claim_count(), graph.link_count());
+    reject("relaxation",
+           "'arc' has variables for every request and link, and {} requests by {} links are too many; "
+           "use 'path'",
+           problem.claim_count(), graph.link_count());
   }
   const Occupancy held(problem, keep ? problem.kept_routes() : std::vector<Route>());
   for (int satellite = 0; satellite < graph.satellite_count(); ++satellite) {

@@ -73,7 +73,8 @@ Plan plan_exactly(const Problem& problem, Deadline deadline) {
     proven_within = loss;
   }
   plan.cut_short = gap() > proven_within;
-  const bool all_free = std::ranges::none_of(problem.claims(), [](const Claim& claim) { return claim.kept.has_value(); });
+  const bool all_free =
+      std::ranges::none_of(problem.claims(), [](const Claim& claim) { return claim.kept.has_value(); });
   if (!plan.cut_short && all_free) plan.bound = std::min(plan.bound, problem.value(plan.routes) + round_off);
   return plan;
 }

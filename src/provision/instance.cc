@@ -19,12 +19,14 @@ void validate(const ProvisioningInstance& instance, const ProvisioningOptions& o
   kMaxPaths.require(instance.max_paths, "max_paths");
   const auto require_satellites = [&](int from, int to, const std::string& place) {
     for (const int satellite : {from, to}) {
-      if (satellite < 0 || satellite >= std::ssize(instance.satellites)) reject(place, "there is no satellite {}", satellite);
+      if (satellite < 0 || satellite >= std::ssize(instance.satellites))
+        reject(place, "there is no satellite {}", satellite);
     }
   };
   const auto require_slots = [](SlotSpan slots, const std::string& place) {
     kSlot.require(slots.start, place + ".start");
-    if (slots.end <= slots.start) reject(place, "end {} is not after start {}; the end is excluded", slots.end, slots.start);
+    if (slots.end <= slots.start)
+      reject(place, "end {} is not after start {}; the end is excluded", slots.end, slots.start);
   };
   for (std::size_t i = 0; i < instance.satellites.size(); ++i) {
     kLensSets.require(instance.satellites[i].lens_sets, fmt::format("satellites[{}].lens_sets", i));

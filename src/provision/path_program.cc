@@ -18,11 +18,11 @@ LinearProgram path_program(const Problem& problem, std::span<const Route> routes
   std::map<std::pair<int, int>, std::vector<Term>> links;
   for (const Route& route : routes) {
     const Claim& claim = problem.claims()[route.claim];
-    const int variable = program.add(
-        LinearProgram::Variable{.name = fmt::format("path{}_r{}", program.variables.size(), claim.request),
-                                .gain = problem.value(route),
-                                .upper = route.links.empty() ? max_paths : 1,
-                                .integer = integer});
+    const int variable =
+        program.add(LinearProgram::Variable{.name = fmt::format("path{}_r{}", program.variables.size(), claim.request),
+                                            .gain = problem.value(route),
+                                            .upper = route.links.empty() ? max_paths : 1,
+                                            .integer = integer});
     paths[claim.request].push_back({variable, 1});
     for (const int link : route.links) links[{claim.request, link}].push_back({variable, 1});
     for (const int satellite : route.satellites) {

@@ -17,7 +17,8 @@ namespace quesat::lightpaths {
 namespace {
 
 Plan round_relaxation(const Problem& problem, const ProvisioningOptions& options) {
-  const Relaxed relaxed = options.relaxation == Relaxation::arc ? relax_arcs(problem) : PathRelaxation(problem).result();
+  const Relaxed relaxed =
+      options.relaxation == Relaxation::arc ? relax_arcs(problem) : PathRelaxation(problem).result();
   if (options.algorithm == ProvisioningAlgorithm::deterministic) {
     return {prune(problem, round_at_threshold(relaxed.candidates, options.threshold)), relaxed.bound};
   }
@@ -38,8 +39,9 @@ Plan plan_nothing(const Problem& problem) {
 Plan dispatch(const Problem& problem, const ProvisioningOptions& options) {
   if (options.algorithm == ProvisioningAlgorithm::none) return plan_nothing(problem);
   if (options.algorithm == ProvisioningAlgorithm::exact) {
-    const Deadline deadline = std::chrono::steady_clock::now() + std::chrono::duration_cast<Deadline::duration>(
-                                                                     std::chrono::duration<double>(options.time_limit_s));
+    const Deadline deadline =
+        std::chrono::steady_clock::now() +
+        std::chrono::duration_cast<Deadline::duration>(std::chrono::duration<double>(options.time_limit_s));
     return plan_in_blocks(problem, [&](const Problem& block) { return plan_exactly(block, deadline); });
   }
   return plan_in_blocks(problem, [&](const Problem& block) {
@@ -51,7 +53,8 @@ Plan dispatch(const Problem& problem, const ProvisioningOptions& options) {
 
 Plan plan(const Problem& problem, const ProvisioningOptions& options) {
   Plan result = dispatch(problem, options);
-  std::ranges::stable_sort(result.routes, {}, [](const Route& route) { return std::tuple(route.claim, -route.survival); });
+  std::ranges::stable_sort(result.routes, {},
+                           [](const Route& route) { return std::tuple(route.claim, -route.survival); });
   const Occupancy occupancy(problem, result.routes);
   if (std::ranges::any_of(result.routes, [&](const Route& route) { return occupancy.is_in_breach(route); })) {
     throw SolverError("the planner chose lightpaths that break a limit");

@@ -42,13 +42,18 @@ std::vector<Route> Problem::kept_routes() const {
 }
 
 Route make_route(const Problem& problem, int claim, std::vector<int> satellites) {
-  const Graph& graph = problem.graph();
-  Route route{.claim = claim, .satellites = std::move(satellites)};
+  Route route = make_route(problem.graph(), problem.claims()[claim], std::move(satellites));
+  route.claim = claim;
+  return route;
+}
+
+Route make_route(const Graph& graph, const Claim& claim, std::vector<int> satellites) {
+  Route route{.satellites = std::move(satellites)};
   route.survival = graph.survival(route.satellites.front());
   for (std::size_t i = 1; i < route.satellites.size(); ++i) {
     const Graph::Hop hop{route.satellites[i], graph.link_between(route.satellites[i - 1], route.satellites[i])};
     route.links.push_back(hop.link);
-    route.survival *= graph.hop_survival(hop, problem.claims()[claim].whole);
+    route.survival *= graph.hop_survival(hop, claim.whole);
   }
   return route;
 }

@@ -80,6 +80,8 @@ class Problem {
 
 /// The claim's route along `satellites`, which must be linked in turn.
 Route make_route(const Problem& problem, int claim, std::vector<int> satellites);
+/// The same for a claim that is not yet in a problem.
+Route make_route(const Graph& graph, const Claim& claim, std::vector<int> satellites);
 
 /// A route, and how much of it a relaxation takes.
 struct Candidate {

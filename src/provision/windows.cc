@@ -70,7 +70,8 @@ Plan plan_in_windows(const Problem& problem, const Planner& planner) {
     if (next < order.size()) window.end = start_of(next);
 
     std::vector<Claim> clipped;
-    for (const int index : members) clipped.emplace_back(claims[index]).slots = intersection(claims[index].slots, window);
+    for (const int index : members)
+      clipped.emplace_back(claims[index]).slots = intersection(claims[index].slots, window);
     Plan part = planner(Problem(problem.graph(), problem.rules(), std::move(clipped)));
     for (const int index : members) claims[index].kept.emplace();
     for (Route& route : part.routes) claims[members[route.claim]].kept->push_back(std::move(route));

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+
+#include "quesat/scenario.h"
+#include "quesat/summary.h"
+
+namespace quesat {
+
+struct RunOptions {
+  /// The result folder; nothing is written if it is empty.
+  std::filesystem::path out = {};
+  /// 0 is one for each core. The results do not depend on it.
+  int threads = 0;
+  /// Called with the share done, from any thread but never from two at once. If it throws, the run stops, writes
+  /// nothing, and passes the exception on.
+  std::function<void(double)> on_progress = {};
+};
+
+/// Orbits, provisioning, distribution and the protocol, for the whole of the scenario's time.
+Summary run(const Scenario& scenario, const RunOptions& options = {});
+
+}  // namespace quesat

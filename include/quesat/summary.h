@@ -1,0 +1,95 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace quesat {
+
+/// Where every ebit went: generated + made_by_swaps = used_in_swaps + delivered + discarded + stored.
+struct Ledger {
+  std::int64_t generated = 0;
+  std::int64_t made_by_swaps = 0;
+  std::int64_t used_in_swaps = 0;
+  std::int64_t delivered = 0;
+  std::int64_t discarded = 0;
+  std::int64_t stored = 0;
+};
+
+struct PairSummary {
+  std::string from;
+  std::string to;
+  double asked_per_slot = 0;
+  double planned_per_slot = 0;
+  double delivered_per_slot = 0;
+  /// What would be planned with no satellites.
+  double fibre_alone_per_slot = 0;
+  /// The share of slots in which the plan meets its demand.
+  double satisfaction = 0;
+  double served_share = 0;
+  /// Why it got nothing; empty if it got something.
+  std::string reason;
+};
+
+/// A station with a telescope.
+struct StationSummary {
+  std::string name;
+  int handovers = 0;
+  double time_without_satellite_s = 0;
+};
+
+struct ProvisioningSummary {
+  /// Expected ebits over all lightpaths and slots.
+  double value = 0;
+  /// No choice of lightpaths for the run's requests is worth more.
+  double bound = 0;
+  std::int64_t requests = 0;
+  std::int64_t lightpaths = 0;
+};
+
+struct SkySummary {
+  /// Those that stations may use.
+  int satellites = 0;
+  /// The fewest, at the start of any planning period, in the largest group that links join.
+  int largest_network = 0;
+  /// The share of the links' time in which they dip into the atmosphere or pass their range.
+  double blocked_link_share = 0;
+};
+
+/// The result of a run. Rates are ebits a slot, averaged over the run.
+struct Summary {
+  int slots = 0;
+  double slot_s = 0;
+  double asked_per_slot = 0;
+  double planned_per_slot = 0;
+  double delivered_per_slot = 0;
+  /// What would be planned with no satellites.
+  double fibre_alone_per_slot = 0;
+  /// Delivered ebits a slot, averaged over pairs.
+  double throughput = 0;
+  /// The share of pairs whose planned rate meets their demand, averaged over slots.
+  double satisfaction = 0;
+  /// Delivered over asked, with what is delivered to each pair in each demand period capped at what it asked.
+  double served_share = 0;
+  /// The least planned share of demand among the pairs that have a route, averaged over slots.
+  double least_share = 0;
+  /// Asked for and not planned.
+  double shortfall_per_slot = 0;
+  std::int64_t handovers = 0;
+  ProvisioningSummary provisioning;
+  SkySummary sky;
+  Ledger ledger;
+  std::vector<PairSummary> pairs;
+  std::vector<StationSummary> stations;
+  /// What was assumed, skipped or cut short.
+  std::vector<std::string> warnings;
+  /// The names of the files in the result folder, if one was written.
+  std::vector<std::string> files;
+  /// Wall-clock time: the one field that differs between equal runs.
+  double elapsed_s = 0;
+};
+
+/// The `quesat.summary/1` document.
+std::string to_json(const Summary& summary);
+
+}  // namespace quesat

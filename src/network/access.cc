@@ -1,0 +1,119 @@
+#include "network/access.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/parallel.h"
+
+namespace quesat {
+
+AccessSchedule::AccessSchedule(const Constellation& constellation, std::vector<int> satellites,
+                               std::vector<Site> telescopes, Clock clock, AccessRules rules)
+    : constellation_(&constellation),
+      satellites_(std::move(satellites)),
+      sites_(std::move(telescopes)),
+      clock_(clock),
+      rules_(rules),
+      telescopes_(sites_.size()) {}
+
+void AccessSchedule::Telescope::take(int satellite, SlotSpan slots) {
+  if (satellite == last_satellite && !accesses.empty() && accesses.back().slots.end == slots.start) {
+    accesses.back().slots.end = slots.end;
+  } else {
+    accesses.push_back({slots, satellite});
+  }
+  if (last_satellite >= 0 && satellite != last_satellite) ++tally.handovers;
+  tally.slots_with_satellite += length(slots);
+  last_satellite = satellite;
+}
+
+void AccessSchedule::advance_to(SlotSpan window) {
+  if (rules_.handover == Handover::sampled) {
+    sample_until(window.end);
+  } else {
+    follow_passes_until(window.end);
+  }
+  for (Telescope& telescope : telescopes_) {
+    auto& accesses = telescope.accesses;
+    while (!accesses.empty() && accesses.front().slots.end <= window.start) accesses.pop_front();
+  }
+}
+
+void AccessSchedule::sample_until(int slot) {
+  const auto is_open = [&](const Telescope& telescope) {
+    if (telescope.decided_until >= clock_.slots) return false;
+    if (telescope.decided_until < slot) return true;
+    // The next sample may keep the same satellite, and so lengthen an access that began in time.
+    return !telescope.accesses.empty() && telescope.accesses.back().slots.start < slot &&
+           telescope.accesses.back().slots.end == telescope.decided_until;
+  };
+  const double mask_sine = std::sin(radians(rules_.min_elevation_deg));
+  std::vector<Vector> positions(satellites_.size());
+  while (std::ranges::any_of(telescopes_, is_open)) {
+    const SlotSpan sample = clock_.period_of(telescopes_.front().decided_until, rules_.sample_s);
+    const double seconds = clock_.seconds(sample.start);
+    const Angle turn = constellation_->earth_turn(seconds);
+    for (std::size_t i = 0; i < satellites_.size(); ++i) {
+      positions[i] = in_turned_frame(constellation_->inertial(satellites_[i], seconds), turn);
+    }
+    for (std::size_t telescope = 0; telescope < telescopes_.size(); ++telescope) {
+      const Site& site = sites_[telescope];
+      std::pair<double, int> highest{mask_sine, -1};
+      for (std::size_t i = 0; i < satellites_.size(); ++i) {
+        if (dot(positions[i] - site.position, site.up) < 0) continue;
+        highest = std::max(highest, {site.sine_of_elevation(positions[i]), satellites_[i]});
+      }
+      if (highest.second >= 0) telescopes_[telescope].take(highest.second, sample);
+      telescopes_[telescope].decided_until = sample.end;
+    }
+  }
+}
+
+void AccessSchedule::follow_passes_until(int slot) {
+  // Passes are found a few hours at a time, however long the planning period is.
+  constexpr double kLongestSearchS = 4 * 3600;
+  for (;;) {
+    int from = slot;
+    for (const Telescope& telescope : telescopes_) from = std::min(from, telescope.decided_until);
+    if (from >= slot) return;
+    const int until = std::clamp(clock_.slot_from(clock_.seconds(from) + kLongestSearchS), from + 1, slot);
+    const int horizon = clock_.slot_from(clock_.seconds(until) + std::max(look_ahead_s_, clock_.slot_s));
+    const auto passes = find_passes(*constellation_, satellites_, sites_,
+                                    {clock_.seconds(from), clock_.seconds(horizon), rules_.min_elevation_deg});
+    parallel_for(telescopes_.size(), [&](std::size_t telescope) {
+      choose_among(static_cast<int>(telescope), passes[telescope], until, horizon);
+    });
+    if (std::ranges::any_of(telescopes_, [&](const Telescope& telescope) { return telescope.decided_until < until; })) {
+      look_ahead_s_ *= 2;
+    }
+  }
+}
+
+void AccessSchedule::choose_among(int telescope, std::span<const Pass> passes, int until, int horizon) {
+  int& now = telescopes_[telescope].decided_until;
+  std::vector<Pass> in_view;
+  auto next = passes.begin();
+  while (now < until) {
+    for (; next != passes.end() && clock_.slot_from(next->rise_s) <= now; ++next) in_view.push_back(*next);
+    std::erase_if(in_view, [&](const Pass& pass) { return clock_.slots_by(pass.set_s) <= now; });
+    if (in_view.empty()) {
+      now = next == passes.end() ? until : std::min(until, clock_.slot_from(next->rise_s));
+      continue;
+    }
+    // Satellites that outlast the run are equally long-lived, and the highest of them is taken.
+    const double last_set = std::ranges::max(in_view, {}, &Pass::set_s).set_s;
+    std::pair<double, const Pass*> best{-2, &in_view.front()};
+    for (const Pass& pass : in_view) {
+      if (rules_.policy == HandoverPolicy::longest && pass.set_s < last_set) continue;
+      const double height =
+          sites_[telescope].sine_of_elevation(constellation_->earth_fixed(pass.satellite, clock_.seconds(now)));
+      if (height > best.first) best = {height, &pass};
+    }
+    const int end = clock_.slots_by(best.second->set_s);
+    if (end >= horizon && horizon < clock_.slots) return;
+    telescopes_[telescope].take(best.second->satellite, {now, end});
+    now = end;
+  }
+}
+
+}  // namespace quesat

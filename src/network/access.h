@@ -1,0 +1,77 @@
+#pragma once
+
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "core/names.h"
+#include "network/clock.h"
+#include "orbit/passes.h"
+
+namespace quesat {
+
+enum class Handover { exact, sampled };
+inline constexpr EnumNames<Handover, 2> kHandoverNames{{"exact", "sampled"}};
+
+/// Which satellite a station takes when its own has set.
+enum class HandoverPolicy { longest, highest };
+inline constexpr EnumNames<HandoverPolicy, 2> kHandoverPolicyNames{{"longest", "highest"}};
+
+struct AccessRules {
+  Handover handover = Handover::exact;
+  HandoverPolicy policy = HandoverPolicy::longest;
+  double sample_s = 600;
+  double min_elevation_deg = 0;
+};
+
+/// A stretch in which a telescope keeps one satellite.
+struct Access {
+  SlotSpan slots;
+  int satellite = 0;
+};
+
+/// Which satellite each telescope has, worked out a stretch at a time so that memory does not grow with the run.
+class AccessSchedule {
+ public:
+  struct Tally {
+    /// Changes from one satellite to another, with or without a gap between.
+    int handovers = 0;
+    int slots_with_satellite = 0;
+  };
+
+  /// Only `satellites` are used. The constellation must outlive the schedule.
+  AccessSchedule(const Constellation& constellation, std::vector<int> satellites, std::vector<Site> telescopes,
+                 Clock clock, AccessRules rules);
+
+  /// Makes every access that overlaps `window` known to its true end, and forgets those before it.
+  void advance_to(SlotSpan window);
+
+  [[nodiscard]] const std::deque<Access>& accesses(int telescope) const { return telescopes_[telescope].accesses; }
+  [[nodiscard]] Tally tally(int telescope) const { return telescopes_[telescope].tally; }
+
+ private:
+  struct Telescope {
+    std::deque<Access> accesses;
+    /// The first slot not yet decided.
+    int decided_until = 0;
+    int last_satellite = -1;
+    Tally tally;
+
+    void take(int satellite, SlotSpan slots);
+  };
+
+  void sample_until(int slot);
+  void follow_passes_until(int slot);
+  /// Stops early at a pass that outlasts `horizon`, the slot up to which passes are known.
+  void choose_among(int telescope, std::span<const Pass> passes, int until, int horizon);
+
+  const Constellation* constellation_;
+  std::vector<int> satellites_;
+  std::vector<Site> sites_;
+  Clock clock_;
+  AccessRules rules_;
+  std::vector<Telescope> telescopes_;
+  double look_ahead_s_ = 900;
+};
+
+}  // namespace quesat

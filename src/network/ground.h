@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "orbit/site.h"
+
+namespace quesat {
+
+struct GroundStation {
+  std::string name;
+  /// Missing only for a repeater that a fibre map gives by its links alone.
+  std::optional<Place> place;
+  bool telescope = true;
+  /// Its own value, in place of the scenario's.
+  std::optional<double> swap_success;
+};
+
+struct Fibre {
+  int from = 0;
+  int to = 0;
+  std::int64_t channels = 0;
+  double loss_db = 0;
+};
+
+/// For each station, the one whose telescope serves it: itself if it has one, or else the one that it reaches with the
+/// least fibre loss, or -1.
+std::vector<int> find_gateways(std::span<const GroundStation> stations, std::span<const Fibre> fibres);
+
+}  // namespace quesat

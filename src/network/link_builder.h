@@ -1,0 +1,53 @@
+#pragma once
+
+#include <map>
+#include <span>
+#include <vector>
+
+#include "network/link_geometry.h"
+#include "orbit/shells.h"
+
+namespace quesat {
+
+/// The links of one stretch of time, each with the greatest length that it had in the stretch in which it was made.
+using LinkSet = std::map<SatellitePair, double>;
+
+/// Chooses links for satellites whose neighbours change. A link is chosen only if it should keep its limits for the
+/// whole stretch, and one of the stretch before is kept until it has grown much longer.
+///
+/// Each satellite has a terminal ahead, behind, east and west, and a fifth for a bridge to another shell.
+class LinkBuilder {
+ public:
+  LinkBuilder(const Constellation& constellation, double from_s, double to_s, LinkLimits limits,
+              const LinkSet& previous);
+
+  void add(std::span<const SatellitePair> links);
+  /// A +Grid over one shell, however uneven and gappy its planes.
+  void add_grid(std::span<const Plane> planes);
+  /// Bridges each connected group of `satellites` to larger ones, from a quarter of its members.
+  void add_bridges(std::span<const int> satellites);
+
+  [[nodiscard]] const LinkSet& links() const { return links_; }
+
+ private:
+  struct Option {
+    double length_km = 0;
+    int from = 0;
+    int to = 0;
+  };
+
+  /// The greatest length in the stretch; infinite if that is over `most_km`, or the link breaks a limit.
+  [[nodiscard]] double greatest_length_km(int a, int b, double most_km) const;
+  [[nodiscard]] bool is_worth_keeping(int a, int b) const;
+  [[nodiscard]] std::vector<Option> options_between(const Plane& west, const Plane& east, bool kept_only) const;
+  bool link(int a, int b);
+
+  Ephemeris ephemeris_;
+  LinkLimits limits_;
+  const LinkSet* previous_;
+  LinkSet links_;
+  std::vector<bool> east_taken_;
+  std::vector<bool> west_taken_;
+};
+
+}  // namespace quesat

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "network/link_builder.h"
+#include "quesat/provisioning.h"
+
+namespace quesat {
+
+/// How satellites are to be linked.
+struct LinkPlan {
+  /// The satellites that stations may use.
+  std::vector<int> satellites;
+  /// Links that never change.
+  std::vector<SatellitePair> fixed;
+  /// Shells whose +Grid is found from their orbits.
+  std::vector<Shell> shells;
+  bool bridges = false;
+  double renewal_s = 6000;
+  LinkLimits limits;
+};
+
+/// The links between satellites, through time.
+class Topology {
+ public:
+  struct Window {
+    /// With outages where a link breaks a limit, or is not yet or no longer set up.
+    std::vector<SatelliteLink> links;
+    /// Summed over links, within the slots asked to be counted.
+    std::int64_t link_slots = 0;
+    std::int64_t blocked_link_slots = 0;
+  };
+
+  /// The constellation and the plan must outlive the topology.
+  Topology(const Constellation& constellation, const LinkPlan& plan, Clock clock)
+      : constellation_(&constellation), plan_(&plan), clock_(clock) {}
+
+  /// The links of `slots`. No later call may start earlier.
+  Window links_over(SlotSpan slots, SlotSpan counted);
+
+ private:
+  struct Tenure {
+    SlotSpan slots;
+    LinkSet links;
+  };
+
+  void renew();
+
+  const Constellation* constellation_;
+  const LinkPlan* plan_;
+  Clock clock_;
+  std::deque<Tenure> tenures_;
+};
+
+/// How many satellites are in the largest group that links join throughout `slots`.
+int largest_network(int satellite_count, std::span<const SatelliteLink> links, SlotSpan slots);
+
+}  // namespace quesat

@@ -1,0 +1,30 @@
+#include "network/walker_grid.h"
+
+#include <cmath>
+#include <set>
+
+namespace quesat {
+
+std::vector<SatellitePair> walker_grid(std::span<const WalkerShell> shells) {
+  std::set<SatellitePair> links;
+  int first = 0;
+  for (const WalkerShell& shell : shells) {
+    const int seats = shell.satellites_per_plane;
+    const auto number = [&](int plane, int seat) { return first + plane * seats + (seat % seats + seats) % seats; };
+    const bool closes = shell.pattern == WalkerPattern::delta && shell.planes > 2;
+    for (int plane = 0; plane < shell.planes; ++plane) {
+      const int next = (plane + 1) % shell.planes;
+      // How many seats the next plane is ahead; a tie keeps the same seat.
+      const double lead = static_cast<double>(next - plane) * shell.phasing / shell.planes;
+      const int shift = static_cast<int>(std::ceil(lead - 0.5));
+      for (int seat = 0; seat < seats; ++seat) {
+        if (seats > 1) links.insert(satellite_pair(number(plane, seat), number(plane, seat + 1)));
+        if (next > plane || closes) links.insert(satellite_pair(number(plane, seat), number(next, seat - shift)));
+      }
+    }
+    first += shell.size();
+  }
+  return {links.begin(), links.end()};
+}
+
+}  // namespace quesat

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "network/link_geometry.h"
+#include "orbit/walker.h"
+
+namespace quesat {
+
+/// +Grid in each shell: a satellite links to its two neighbours in its plane, and to the nearest in phase in each
+/// neighbouring plane. A star's first and last planes fly opposite ways, and are not linked.
+std::vector<SatellitePair> walker_grid(std::span<const WalkerShell> shells);
+
+}  // namespace quesat

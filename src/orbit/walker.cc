@@ -1,0 +1,51 @@
+#include "orbit/walker.h"
+
+namespace quesat {
+namespace {
+
+constexpr double kGravityKm3PerS2 = 398600.4418;
+constexpr double kJ2 = 1.08262668e-3;
+
+}  // namespace
+
+CircularOrbit::CircularOrbit(const MeanOrbit& at_start, bool j2_drift)
+    : at_start_(at_start), inclination_(Angle::of(at_start.inclination)), node_at_start_(Angle::of(at_start.node)) {
+  const double radius = kEquatorialRadiusKm + at_start.altitude_km;
+  phase_rate_ = std::sqrt(kGravityKm3PerS2 / (radius * radius * radius));
+  if (!j2_drift) return;
+  const double drift = 1.5 * kJ2 * std::pow(kEquatorialRadiusKm / radius, 2) * phase_rate_;
+  node_rate_ = -drift * inclination_.cos;
+  phase_rate_ += drift * (4 * inclination_.cos * inclination_.cos - 1);
+}
+
+MeanOrbit CircularOrbit::mean(double seconds) const {
+  MeanOrbit now = at_start_;
+  now.node = wrapped(now.node + node_rate_ * seconds);
+  now.phase = wrapped(now.phase + phase_rate_ * seconds);
+  return now;
+}
+
+Vector CircularOrbit::position(double seconds) const {
+  const Angle node = node_rate_ == 0 ? node_at_start_ : Angle::of(at_start_.node + node_rate_ * seconds);
+  return (kEquatorialRadiusKm + at_start_.altitude_km) *
+         direction_on_orbit(node, inclination_, Angle::of(at_start_.phase + phase_rate_ * seconds));
+}
+
+std::vector<CircularOrbit> walker_orbits(const WalkerShell& shell, bool j2_drift) {
+  const double spread = shell.pattern == WalkerPattern::delta ? kFullTurn : kPi;
+  std::vector<CircularOrbit> orbits;
+  for (int plane = 0; plane < shell.planes; ++plane) {
+    for (int seat = 0; seat < shell.satellites_per_plane; ++seat) {
+      const double turns =
+          (seat + static_cast<double>(plane) * shell.phasing / shell.planes) / shell.satellites_per_plane;
+      orbits.emplace_back(MeanOrbit{.altitude_km = shell.altitude_km,
+                                    .inclination = radians(shell.inclination_deg),
+                                    .node = radians(shell.first_node_deg) + spread * plane / shell.planes,
+                                    .phase = radians(shell.first_phase_deg) + kFullTurn * turns},
+                          j2_drift);
+    }
+  }
+  return orbits;
+}
+
+}  // namespace quesat

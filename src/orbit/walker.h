@@ -1,0 +1,50 @@
+#pragma once
+
+#include <vector>
+
+#include "core/names.h"
+#include "orbit/elements.h"
+#include "orbit/geometry.h"
+
+namespace quesat {
+
+/// The planes of a `delta` are spread over 360° of ascending node, and those of a `star` over 180°.
+enum class WalkerPattern { delta, star };
+inline constexpr EnumNames<WalkerPattern, 2> kWalkerPatternNames{{"delta", "star"}};
+
+struct WalkerShell {
+  int planes = 10;
+  int satellites_per_plane = 15;
+  double altitude_km = 560;
+  double inclination_deg = 96.9;
+  WalkerPattern pattern = WalkerPattern::delta;
+  /// Walker's F: each plane leads the one before by F / (planes × satellites_per_plane) of a turn.
+  int phasing = 0;
+  /// The right ascension of the first plane's ascending node, at the start.
+  double first_node_deg = 0;
+  /// How far the first satellite is past that node, at the start.
+  double first_phase_deg = 0;
+
+  [[nodiscard]] int size() const { return planes * satellites_per_plane; }
+};
+
+class CircularOrbit {
+ public:
+  /// With `j2_drift`, node and phase drift as the Earth's flattening makes them.
+  CircularOrbit(const MeanOrbit& at_start, bool j2_drift);
+
+  [[nodiscard]] MeanOrbit mean(double seconds) const;
+  [[nodiscard]] Vector position(double seconds) const;
+
+ private:
+  MeanOrbit at_start_;
+  Angle inclination_;
+  Angle node_at_start_;
+  double node_rate_ = 0;
+  double phase_rate_ = 0;
+};
+
+/// Plane by plane.
+std::vector<CircularOrbit> walker_orbits(const WalkerShell& shell, bool j2_drift);
+
+}  // namespace quesat
