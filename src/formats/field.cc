@@ -14,7 +14,9 @@ std::string Field::place() const {
   return path_.empty() ? place : fmt::format("{}: {}", place, path_);
 }
 
-void Field::expected(std::string_view what) const { reject(place(), "expected {}, found {}", what, value_->describe()); }
+void Field::expected(std::string_view what) const {
+  reject(place(), "expected {}, found {}", what, value_->describe());
+}
 
 bool Field::flag() const {
   if (const auto* flag = value_->get<bool>()) return *flag;
@@ -93,7 +95,8 @@ void Field::allow_only(std::span<const std::string_view> keys) const {
     if (std::ranges::find(keys, key) != keys.end()) continue;
     const std::vector<std::string> known(keys.begin(), keys.end());
     const std::string nearest = suggest(key, known);
-    reject(member(key, value).place(), "unknown key{}", nearest.empty() ? "; the keys are " + join(known, ", ") : nearest);
+    reject(member(key, value).place(), "unknown key{}",
+           nearest.empty() ? "; the keys are " + join(known, ", ") : nearest);
   }
 }
 

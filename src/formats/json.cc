@@ -43,7 +43,8 @@ class ValueBuilder : public nlohmann::json_sax<Json> {
   explicit ValueBuilder(std::string_view source) : source_(source) {}
 
   Value build(std::string_view text) && {
-    Json::sax_parse(LineCountingIterator(text.data(), &line_), LineCountingIterator(text.data() + text.size(), &line_), this);
+    Json::sax_parse(LineCountingIterator(text.data(), &line_), LineCountingIterator(text.data() + text.size(), &line_),
+                    this);
     return std::move(root_);
   }
 

@@ -86,7 +86,8 @@ ProvisioningInstance read_provisioning_instance(const Field& document) {
   Ids satellites("satellite");
   for (const Field& record : document["satellites"].items()) {
     record.allow_only({"id", "lens_sets", "survival"});
-    instance.satellites.push_back({satellites.declare(record["id"]), record["lens_sets"].small_whole(lightpaths::kLensSets),
+    instance.satellites.push_back({satellites.declare(record["id"]),
+                                   record["lens_sets"].small_whole(lightpaths::kLensSets),
                                    record["survival"].number(kProbability)});
   }
   for (const Field& link : document["links"].items()) instance.links.push_back(read_link(link, satellites));
@@ -155,15 +156,16 @@ Value plan_document(const DistributionInstance& instance, const DistributionPlan
   const auto swap = [&](const Swap& step) {
     return Value::Table{{"at", id(step.at)}, {"from", id(step.from)}, {"to", id(step.to)}, {"rate", step.rate}};
   };
-  return Value::Table{{"format", "quesat.plan/1"},
-                      {"total_rate", plan.total_rate},
-                      {"least_share", plan.least_share},
-                      {"shortfall", plan.shortfall},
-                      {"peak_load", plan.peak_load},
-                      {"deliveries", list_of(plan.deliveries, pair)},
-                      {"generation", list_of(plan.generation, pair)},
-                      {"swaps", list_of(plan.swaps, swap)},
-                      {"unreachable", list_of(plan.unreachable, [&](int demand) { return pair(instance.demands[demand]); })}};
+  return Value::Table{
+      {"format", "quesat.plan/1"},
+      {"total_rate", plan.total_rate},
+      {"least_share", plan.least_share},
+      {"shortfall", plan.shortfall},
+      {"peak_load", plan.peak_load},
+      {"deliveries", list_of(plan.deliveries, pair)},
+      {"generation", list_of(plan.generation, pair)},
+      {"swaps", list_of(plan.swaps, swap)},
+      {"unreachable", list_of(plan.unreachable, [&](int demand) { return pair(instance.demands[demand]); })}};
 }
 
 }  // namespace quesat

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace quesat {
+
+void append_cell(std::string& out, double number);
+void append_cell(std::string& out, std::int64_t number);
+/// Text that a spreadsheet would run as a formula gets an apostrophe in front.
+void append_cell(std::string& out, std::string_view text);
+inline void append_cell(std::string& out, int number) { append_cell(out, std::int64_t{number}); }
+/// Nothing is an empty cell.
+template <typename Number>
+void append_cell(std::string& out, const std::optional<Number>& number) {
+  if (number) append_cell(out, *number);
+}
+
+/// Appends one line of CSV. Numbers read back exactly.
+template <typename... Cells>
+void append_row(std::string& out, const Cells&... cells) {
+  ((append_cell(out, cells), out += ','), ...);
+  out.back() = '\n';
+}
+
+}  // namespace quesat

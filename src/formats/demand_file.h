@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "formats/text_file.h"
+#include "orbit/time.h"
+
+namespace quesat {
+
+/// One row or cell of a demand file, with its stations still as names.
+struct DemandRecord {
+  std::string from;
+  std::string to;
+  double rate = 0;
+  /// It holds from this many seconds after the start, or else from `time`.
+  double after_s = 0;
+  std::optional<UtcTime> time;
+  int line = 0;
+};
+
+struct DemandFile {
+  std::vector<DemandRecord> records;
+  /// The rates are ebits in this many seconds; 0 for ebits a slot.
+  double rate_unit_s = 0;
+  std::vector<std::string> notes;
+};
+
+bool looks_like_demand(const TextFile& file);
+
+/// Rows of `from, to, rate[, time]`, a square matrix with names along its top, or the demands of an SNDlib network.
+DemandFile read_demand(const TextFile& file);
+
+}  // namespace quesat

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/range.h"
+#include "formats/demand_file.h"
+#include "formats/text_file.h"
+#include "network/ground.h"
+
+namespace quesat {
+
+/// A fibre as its map gives it. What is missing comes from its ends' places and from the scenario.
+struct MapEdge {
+  int from = 0;
+  int to = 0;
+  int line = 0;
+  std::optional<double> length_km;
+  std::optional<double> loss_db;
+  std::optional<std::int64_t> channels;
+};
+
+struct FibreMap {
+  /// Those that share a name are numbered. An edge list gives names alone.
+  std::vector<GroundStation> nodes;
+  std::vector<MapEdge> edges;
+  std::vector<DemandRecord> demands;
+  /// Edges left out, by reason.
+  std::map<std::string, int> skipped;
+  std::vector<std::string> notes;
+};
+
+inline constexpr Range kFibreLength{0, 1e6};
+inline constexpr Range kFibreLoss{0, 1e5};
+inline constexpr Range kChannels{0, 1e12};
+
+bool looks_like_sndlib(const TextFile& file);
+bool looks_like_fibre_map(const TextFile& file);
+
+/// An edge list, GraphML, or SNDlib as XML or native text.
+///
+/// Loops are skipped. Where other nodes have coordinates, one without is put at the middle of its placed neighbours,
+/// and has no telescope; edges that still have no length are skipped.
+FibreMap read_fibre_map(const TextFile& file);
+
+}  // namespace quesat

@@ -1,0 +1,59 @@
+#include <algorithm>
+
+#include "core/fail.h"
+#include "core/text.h"
+#include "formats/map_builder.h"
+#include "formats/xml.h"
+
+namespace quesat {
+
+void read_sndlib_xml(const TextFile& file, MapBuilder& builder) {
+  const XmlFile xml(file);
+  for (const pugi::xml_node nodes : elements_named(xml.root(), "nodes")) {
+    if (std::string_view(nodes.attribute("coordinatesType").value()) != "pixel") continue;
+    reject(xml.place(nodes),
+           "the coordinates are pixels of a drawing, so the fibres have no lengths; give an edge list with lengths");
+  }
+  for (const pugi::xml_node node : elements_named(xml.root(), "node")) {
+    builder.add_node(node.attribute("id").value(), "", text_of(node, "y"), text_of(node, "x"), xml.line(node));
+  }
+  for (const pugi::xml_node link : elements_named(xml.root(), "link")) {
+    builder.add_edge(text_of(link, "source"), text_of(link, "target"), xml.line(link));
+  }
+  for (const pugi::xml_node demand : elements_named(xml.root(), "demand")) {
+    builder.add_demand(text_of(demand, "source"), text_of(demand, "target"), text_of(demand, "demandValue"),
+                       xml.line(demand));
+  }
+}
+
+void read_sndlib_native(const TextFile& file, MapBuilder& builder) {
+  std::string section;
+  int depth = 0;
+  int number = 0;
+  for (const std::string_view line : split(file.text, '\n')) {
+    ++number;
+    const std::string spaced =
+        replace_all(replace_all(std::string(line.substr(0, line.find('#'))), "(", " ( "), ")", " ) ");
+    const std::vector<std::string_view> views = split_words(spaced);
+    const std::vector<std::string> words(views.begin(), views.end());
+    if (words.empty() || words[0].starts_with('?')) continue;
+    const bool has_brackets = words.size() >= 5 && words[1] == "(" && words[4] == ")";
+    if (depth == 0) {
+      section = words[0];
+    } else if (section == "NODES" && words[0] != ")" && words.size() == 1) {
+      builder.add_node(words[0], "", "", "", number);
+    } else if (section == "NODES" && has_brackets) {
+      builder.add_node(words[0], "", words[3], words[2], number);
+    } else if (section == "LINKS" && has_brackets) {
+      builder.add_edge(words[2], words[3], number);
+    } else if (section == "DEMANDS" && has_brackets && words.size() >= 7) {
+      builder.add_demand(words[2], words[3], words[6], number);
+    } else if (words[0] != ")" && (section == "NODES" || section == "LINKS" || section == "DEMANDS")) {
+      reject(file.place(number), "not a line of SNDlib's {} section", section);
+    }
+    depth += static_cast<int>(std::ranges::count(words, "(") - std::ranges::count(words, ")"));
+  }
+  if (depth != 0) reject(file.place(number), "the {} section never closes; is the file cut short?", section);
+}
+
+}  // namespace quesat

@@ -1,0 +1,155 @@
+#include "formats/station_file.h"
+
+#include <algorithm>
+
+#include "core/fail.h"
+#include "core/text.h"
+#include "formats/numbers.h"
+#include "formats/table.h"
+#include "network/station_names.h"
+
+namespace quesat {
+namespace {
+
+const Headings kName{"name",     "stationname", "station",   "groundstation", "sitename", "site",
+                     "cityname", "city",        "town",      "location",      "place",    "label",
+                     "node",     "gs",          "stationid", "siteid",        "id",       "code"};
+const Headings kLatitudeHeadings{
+    "latitudedeg",  "latitude",      "lat",        "latdeg", "latitudedegrees", "latdegrees",    "latituden", "latn",
+    "latitudedegn", "latitudenorth", "latitudedd", "latdd",  "decimallatitude", "latitudewgs84", "y"};
+const Headings kLongitudeHeadings{"longitudedeg",
+                                  "longitude",
+                                  "lon",
+                                  "lng",
+                                  "long",
+                                  "londeg",
+                                  "lngdeg",
+                                  "longdeg",
+                                  "longitudedegrees",
+                                  "londegrees",
+                                  "longitudee",
+                                  "lone",
+                                  "longitudedege",
+                                  "longitudeeast",
+                                  "longitudedd",
+                                  "londd",
+                                  "decimallongitude",
+                                  "longitudewgs84",
+                                  "x"};
+const Headings kMetres{"heightm",      "height",       "altitudem",      "altitude",        "altm",
+                       "alt",          "elevationm",   "elevation",      "elevm",           "elev",
+                       "heightmetres", "heightmeters", "altitudemeters", "elevationmeters", "elevationmfloat"};
+const Headings kKilometres{"heightkm", "altitudekm", "altkm", "elevationkm", "elevkm"};
+const Headings kFeet{"heightft", "altitudeft", "altft", "elevationft", "elevft"};
+
+struct Columns {
+  int name = -1;
+  int latitude = -1;
+  int longitude = -1;
+  int height = -1;
+  double metres_per_unit = 1;
+  int telescope = -1;
+  int swap_success = -1;
+};
+
+bool is_header(const Row& row) {
+  return find_column(row, kLatitudeHeadings) >= 0 && find_column(row, kLongitudeHeadings) >= 0;
+}
+
+Columns headed_columns(const Table& table) {
+  Columns columns{table.column(kName), table.column(kLatitudeHeadings), table.column(kLongitudeHeadings)};
+  for (const auto& [headings, metres] :
+       {std::pair(kFeet, 0.3048), std::pair(kKilometres, 1000.0), std::pair(kMetres, 1.0)}) {
+    if (table.column(headings) < 0) continue;
+    columns.height = table.column(headings);
+    columns.metres_per_unit = metres;
+  }
+  columns.telescope = table.column({"telescope", "hastelescope"});
+  columns.swap_success = table.column({"swapsuccess"});
+  if (columns.name < 0 && std::min(columns.latitude, columns.longitude) > 0) columns.name = 0;
+  if (columns.name < 0) reject(table.place(table.header()), "no column is headed 'name'");
+  return columns;
+}
+
+std::optional<Columns> bare_columns(const Row& row) {
+  const std::size_t width = row.cells.size();
+  const bool numbered =
+      parse_whole(row[0]) && (width == 5 || width == 8 || (width == 4 && !parse_degrees(row[1], Axis::latitude)));
+  if (!numbered && width != 3 && width != 4) return std::nullopt;
+  const int name = numbered ? 1 : 0;
+  if (!parse_degrees(row[name + 1], Axis::latitude) || !parse_degrees(row[name + 2], Axis::longitude))
+    return std::nullopt;
+  return Columns{name, name + 1, name + 2, name + 3};
+}
+
+std::optional<Table> find_table(const TextFile& file) {
+  if (std::optional<Table> table = Table::with_header(file, is_header)) return table;
+  return Table::without_header(file, [](const Row& row) { return bare_columns(row).has_value(); });
+}
+
+GroundStation read_row(const Table& table, const Row& row, const Columns& columns) {
+  const auto angle = [&](int column, Axis axis, const char* what) {
+    const std::string cell = table.text(row, column, what);
+    if (const std::optional<double> value = parse_degrees(cell, axis)) return *value;
+    const bool fits_other = parse_degrees(cell, axis == Axis::latitude ? Axis::longitude : Axis::latitude).has_value();
+    reject(table.place(row), "{} '{}' is not an angle in degrees{}", what, cell,
+           fits_other ? " north or east as it should be; are latitude and longitude swapped?" : "");
+  };
+  GroundStation station{table.text(row, columns.name, "name")};
+  const double latitude = angle(columns.latitude, Axis::latitude, "latitude");
+  const double longitude = angle(columns.longitude, Axis::longitude, "longitude");
+  const double height = table.optional_number(row, columns.height, {}, "height").value_or(0);
+  station.place = checked_place(latitude, longitude, height * columns.metres_per_unit, table.place(row));
+  station.telescope = table.optional_flag(row, columns.telescope, "telescope").value_or(true);
+  station.swap_success = table.optional_number(row, columns.swap_success, kProbability, "swap_success");
+  return station;
+}
+
+std::vector<std::string> unused_headings(const Table& table, const Columns& columns) {
+  std::vector<std::string> unused;
+  for (int column = 0; column < std::ssize(table.header().cells); ++column) {
+    const auto used = {columns.name,   columns.latitude,  columns.longitude,
+                       columns.height, columns.telescope, columns.swap_success};
+    if (std::ranges::count(used, column) == 0 && !table.header()[column].empty())
+      unused.emplace_back(table.header()[column]);
+  }
+  return unused;
+}
+
+}  // namespace
+
+Place checked_place(double latitude_deg, double longitude_deg, double height_m, std::string_view where) {
+  if (!kLatitude.holds(latitude_deg)) {
+    const bool swapped = kLatitude.holds(longitude_deg) && kLongitude.holds(latitude_deg);
+    reject(where, "latitude {} is outside -90..90{}", latitude_deg,
+           swapped ? "; are latitude and longitude swapped?" : "");
+  }
+  if (!kLongitude.holds(longitude_deg))
+    reject(where, "longitude {} is outside {}", longitude_deg, kLongitude.describe());
+  if (!kHeightMetres.holds(height_m)) reject(where, "height {} m is outside {}", height_m, kHeightMetres.describe());
+  return {latitude_deg, longitude_deg > 180 ? longitude_deg - 360 : longitude_deg, height_m};
+}
+
+bool looks_like_stations(const TextFile& file) { return find_table(file).has_value(); }
+
+StationFile read_stations(const TextFile& file) {
+  std::optional<Table> table = find_table(file);
+  if (!table)
+    reject(file.name, "no stations found; expected a header such as 'name,latitude,longitude' and a row for each");
+  if (table->rows().empty()) reject(table->place(table->header()), "there are no stations under the header");
+  const bool headed = !table->header().cells.empty();
+  const Columns columns = headed ? headed_columns(*table) : bare_columns(table->rows().front()).value_or(Columns());
+  table->fit_rows(columns.name);
+
+  StationFile read{.notes = file.notes};
+  for (const Row& row : table->rows()) read.stations.push_back(read_row(*table, row, columns));
+  if (const auto note = tell_apart(read.stations)) read.notes.push_back(file.name + ": " + *note);
+  if (const auto unused = unused_headings(*table, columns); !unused.empty()) {
+    read.notes.push_back(fmt::format("{}: columns not used: {}", file.name, join(unused, ", ")));
+  }
+  if (!headed && columns.name == 0)
+    read.notes.push_back(file.name + ": no header, so read as name, latitude, longitude, height");
+  return read;
+}
+
+}  // namespace quesat

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "formats/text_file.h"
+#include "network/ground.h"
+
+namespace quesat {
+
+struct StationFile {
+  /// Those that share a name are numbered.
+  std::vector<GroundStation> stations;
+  std::vector<std::string> notes;
+};
+
+bool looks_like_stations(const TextFile& file);
+
+/// A table with a header; or, without one, `name, latitude, longitude[, height]` or Hypatia's 5 or 8 columns.
+StationFile read_stations(const TextFile& file);
+
+/// Throws an InputError at `where` if a coordinate is out of range.
+Place checked_place(double latitude_deg, double longitude_deg, double height_m, std::string_view where);
+
+}  // namespace quesat

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <functional>
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/range.h"
+#include "formats/rows.h"
+#include "formats/text_file.h"
+
+namespace quesat {
+
+/// In the order tried.
+inline constexpr std::string_view kDelimiters = "\t;|, ";
+/// A table must begin within this many rows.
+inline constexpr std::size_t kRowsSearched = 60;
+
+/// The words that may head a column, folded: "Latitude (°N)" is "latituden". The earlier, the better the match.
+using Headings = std::initializer_list<std::string_view>;
+
+/// The position of the cell that best matches `headings`, or -1.
+int find_column(const Row& header, Headings headings);
+
+/// A table as people save one: comma, semicolon, tab, bar or space between cells; titles, comments and empty rows
+/// about; decimal points or decimal commas. The file must outlive it.
+class Table {
+ public:
+  using RowTest = std::function<bool(const Row&)>;
+
+  /// The table under the first row that `is_header`, with whichever delimiter gives such a row.
+  static std::optional<Table> with_header(const TextFile& file, const RowTest& is_header);
+  /// The table from the first row that `is_record`. Only rows of a single cell may come before it.
+  static std::optional<Table> without_header(const TextFile& file, const RowTest& is_record);
+
+  [[nodiscard]] const Row& header() const { return header_; }
+  [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
+  /// Like find_column, but a heading that stands twice is an error.
+  [[nodiscard]] int column(Headings headings) const;
+  [[nodiscard]] std::string place(const Row& row) const { return file_->place(row.line); }
+
+  /// Refuses rows that are wider than the header. Where spaces are the delimiter, spare words go to `name_column`.
+  void fit_rows(int name_column = -1);
+
+  /// A cell that must not be empty.
+  [[nodiscard]] std::string text(const Row& row, int column, std::string_view what) const;
+  /// "1,234" is refused unless the rest of the table shows whether that comma is decimal.
+  [[nodiscard]] double number(const Row& row, int column, Range range, std::string_view what) const;
+  /// Nothing if the column is absent or the cell is empty.
+  [[nodiscard]] std::optional<double> optional_number(const Row& row, int column, Range range,
+                                                      std::string_view what) const;
+  [[nodiscard]] std::optional<bool> optional_flag(const Row& row, int column, std::string_view what) const;
+
+ private:
+  Table(const TextFile& file, char delimiter, int first_line, bool has_header);
+
+  const TextFile* file_;
+  char delimiter_;
+  Row header_;
+  std::vector<Row> rows_;
+  bool shows_decimal_comma_ = false;
+  bool shows_decimal_point_ = false;
+};
+
+}  // namespace quesat

@@ -1,0 +1,169 @@
+#include "formats/tle.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/fail.h"
+#include "core/text.h"
+#include "formats/numbers.h"
+
+namespace quesat {
+namespace {
+
+constexpr std::size_t kChecksumAt = 68;
+
+bool has_at(std::string_view line, char letter, std::initializer_list<std::size_t> offsets) {
+  return std::ranges::all_of(offsets, [&](std::size_t at) { return at < line.size() && line[at] == letter; });
+}
+
+// An element line is known by its whole shape, since a name may begin with 1 or 2 as well.
+bool is_first_line(std::string_view line) {
+  return line.size() >= 61 && line.starts_with("1 ") && has_at(line, '.', {23, 34}) &&
+         has_at(line, ' ', {8, 32, 43, 52});
+}
+bool is_second_line(std::string_view line) {
+  return line.size() >= 63 && line.starts_with("2 ") && has_at(line, '.', {20, 37, 46, 54}) &&
+         has_at(line, ' ', {7, 16, 25, 33, 42, 51});
+}
+/// Too many figures for a name.
+bool is_damaged_line(std::string_view line) {
+  return (line.starts_with("1 ") || line.starts_with("2 ")) &&
+         std::ranges::count_if(line, [](char letter) { return letter >= '0' && letter <= '9'; }) > 16;
+}
+
+/// One element line, read by the columns of the format, which count from 1.
+class ElementLine {
+ public:
+  ElementLine(std::string_view text, std::string place) : text_(text), place_(std::move(place)) {}
+
+  [[nodiscard]] const std::string& place() const { return place_; }
+  [[nodiscard]] std::string_view columns(std::size_t first, std::size_t last) const {
+    return first > text_.size() ? "" : text_.substr(first - 1, last - first + 1);
+  }
+  [[nodiscard]] double number(std::size_t first, std::size_t last, const char* what) const {
+    return parsed(parse_number(columns(first, last)), first, last, what);
+  }
+  /// Digits after an unwritten "0.".
+  [[nodiscard]] double fraction(std::size_t first, std::size_t last, const char* what) const {
+    return parsed(parse_number("0." + replace_all(std::string(columns(first, last)), " ", "0")), first, last, what);
+  }
+  [[nodiscard]] std::int64_t catalogue_number() const {
+    return parsed(parse_catalogue_number(columns(3, 7)), 3, 7, "catalogue number");
+  }
+
+  /// "-11606-4" is -0.11606e-4. Some writers give the exponent two digits and drop its sign, which is then minus.
+  [[nodiscard]] double drag_term() const {
+    const std::string_view field = columns(54, 61);
+    if (trim(field).empty()) return 0;
+    if (field[5] == '-' || field[5] == '+')
+      return number(54, 58, "drag term") * 1e-5 * std::pow(10, number(59, 61, "drag exponent"));
+    const bool unsigned_exponent = field[6] > '0' && field[6] <= '9';
+    const double exponent = number(60, 61, "drag exponent") * (unsigned_exponent ? -1 : 1);
+    return (field[0] == '-' ? -1 : 1) * fraction(55, 59, "drag term") * std::pow(10, exponent);
+  }
+
+  void verify_checksum() const {
+    if (text_.size() <= kChecksumAt || text_[kChecksumAt] < '0' || text_[kChecksumAt] > '9') return;
+    int sum = 0;
+    for (const char letter : text_.substr(0, kChecksumAt))
+      sum += letter >= '0' && letter <= '9' ? letter - '0' : (letter == '-' ? 1 : 0);
+    if (sum % 10 == text_[kChecksumAt] - '0') return;
+    reject(
+        place_,
+        "the checksum is {} but the line adds up to {}; to read it anyway, set constellation.ignore_checksums = true "
+        "(for check, --ignore-checksums)",
+        text_[kChecksumAt], sum % 10);
+  }
+
+ private:
+  template <typename Number>
+  [[nodiscard]] Number parsed(std::optional<Number> value, std::size_t first, std::size_t last,
+                              const char* what) const {
+    if (!value) reject(place_, "columns {}-{}: {} '{}' is not a number", first, last, what, columns(first, last));
+    return *value;
+  }
+
+  std::string_view text_;
+  std::string place_;
+};
+
+UtcTime read_epoch(const ElementLine& first) {
+  const int year = static_cast<int>(first.number(19, 20, "epoch year"));
+  const double day = first.number(21, 32, "epoch day");
+  if (year < 0 || day < 0 || day >= 367) reject(first.place(), "epoch '{}' is no day of a year", first.columns(19, 32));
+  return utc_midnight(year + (year < 57 ? 2000 : 1900), 1, 1).plus((day - 1) * kSecondsPerDay);
+}
+
+void add_record(std::string_view name, const ElementLine& first, const ElementLine& second, Catalogue& catalogue) {
+  if (first.catalogue_number() != second.catalogue_number()) {
+    reject(second.place(), "this line is for object {}, and the one before for {}", second.catalogue_number(),
+           first.catalogue_number());
+  }
+  if (first.columns(63, 63) == "4") {
+    catalogue.add_skipped("not SGP4 elements");
+    return;
+  }
+  catalogue.add({.number = first.catalogue_number(),
+                 .name = std::string(trim(name.starts_with("0 ") ? name.substr(2) : name)),
+                 .epoch = read_epoch(first),
+                 .revolutions_per_day = second.number(53, 63, "mean motion"),
+                 .eccentricity = second.fraction(27, 33, "eccentricity"),
+                 .inclination_deg = second.number(9, 16, "inclination"),
+                 .node_deg = second.number(18, 25, "right ascension of the node"),
+                 .perigee_argument_deg = second.number(35, 42, "argument of perigee"),
+                 .mean_anomaly_deg = second.number(44, 51, "mean anomaly"),
+                 .bstar = first.drag_term()},
+                second.place());
+}
+
+}  // namespace
+
+std::optional<std::int64_t> parse_catalogue_number(std::string_view text) {
+  constexpr std::string_view kLetters = "ABCDEFGHJKLMNPQRSTUVWXYZ";
+  text = trim(text);
+  const std::size_t letter = text.size() == 5 ? kLetters.find(text.front()) : std::string_view::npos;
+  const std::optional<std::int64_t> digits = parse_whole(letter == std::string_view::npos ? text : text.substr(1));
+  if (!digits || *digits < 0) return std::nullopt;
+  return *digits + (letter == std::string_view::npos ? 0 : 10000 * (10 + static_cast<std::int64_t>(letter)));
+}
+
+bool looks_like_tle(const TextFile& file) {
+  return std::ranges::any_of(split(std::string_view(file.text).substr(0, 20000), '\n'), [](std::string_view line) {
+    line = trim(line);
+    return is_first_line(line) || is_second_line(line) || (is_damaged_line(line) && line.find("U ") == 7);
+  });
+}
+
+Catalogue read_tle(const TextFile& file, bool ignore_checksums) {
+  Catalogue catalogue{.form = "TLE"};
+  std::string_view name;
+  std::optional<ElementLine> first;
+  int number = 0;
+  for (std::string_view line : split(file.text, '\n')) {
+    ++number;
+    line = trim(line);
+    if (line.empty() || line.starts_with('#')) continue;
+    const bool is_first = is_first_line(line);
+    if (!is_first && !is_second_line(line)) {
+      if (is_damaged_line(line))
+        reject(file.place(number), "this element line is cut short or out of its columns; were its spaces changed?");
+      if (first) reject(file.place(number), "expected line 2 of the element set begun on the line before");
+      name = line;
+      continue;
+    }
+    const ElementLine element(line, file.place(number));
+    if (is_first == first.has_value()) reject(element.place(), "expected line {} of an element set", is_first ? 2 : 1);
+    if (!ignore_checksums) element.verify_checksum();
+    if (first) {
+      add_record(std::exchange(name, {}), *first, element, catalogue);
+      first.reset();
+    } else {
+      first = element;
+    }
+  }
+  if (first) reject(first->place(), "line 2 of this element set is missing; is the file cut short?");
+  return catalogue;
+}
+
+}  // namespace quesat

@@ -1,0 +1,67 @@
+#include "formats/xml.h"
+
+#include <algorithm>
+
+#include "core/fail.h"
+#include "core/text.h"
+
+namespace quesat {
+namespace {
+
+class Collector : public pugi::xml_tree_walker {
+ public:
+  Collector(std::string_view name, std::vector<pugi::xml_node>& found) : name_(name), found_(&found) {}
+
+  bool begin(pugi::xml_node& node) override { return for_each(node); }
+  bool for_each(pugi::xml_node& node) override {
+    if (node.type() == pugi::node_element && (name_.empty() || local_name(node) == name_)) found_->push_back(node);
+    return true;
+  }
+
+ private:
+  std::string_view name_;
+  std::vector<pugi::xml_node>* found_;
+};
+
+class DepthCheck : public pugi::xml_tree_walker {
+ public:
+  static constexpr int kDeepest = 64;
+
+  bool for_each(pugi::xml_node& /*node*/) override { return depth() < kDeepest; }
+};
+
+}  // namespace
+
+XmlFile::XmlFile(const TextFile& file) : file_(&file) {
+  for (std::size_t at = file.text.find('\n'); at != std::string::npos; at = file.text.find('\n', at + 1)) {
+    line_ends_.push_back(static_cast<std::ptrdiff_t>(at));
+  }
+  const auto parsed =
+      document_.load_buffer(file.text.data(), file.text.size(), pugi::parse_default, pugi::encoding_utf8);
+  if (!parsed) reject(file.place(line_at(parsed.offset)), "not valid XML: {}", parsed.description());
+  DepthCheck check;
+  if (!document_.traverse(check)) reject(file.name, "elements are nested more than {} deep", DepthCheck::kDeepest);
+}
+
+int XmlFile::line_at(std::ptrdiff_t offset) const {
+  return 1 + static_cast<int>(std::ranges::lower_bound(line_ends_, offset) - line_ends_.begin());
+}
+
+std::string_view local_name(pugi::xml_node node) {
+  const std::string_view name = node.name();
+  return name.substr(name.find(':') + 1);
+}
+
+std::vector<pugi::xml_node> elements_named(pugi::xml_node top, std::string_view name) {
+  std::vector<pugi::xml_node> found;
+  Collector collector(name, found);
+  top.traverse(collector);
+  return found;
+}
+
+std::string text_of(pugi::xml_node top, std::string_view name) {
+  const std::vector<pugi::xml_node> found = elements_named(top, name);
+  return found.empty() ? "" : std::string(trim(found.front().text().get()));
+}
+
+}  // namespace quesat
