@@ -23,6 +23,12 @@ include(cmake/dependencies.cmake)
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off -fno-trapping-math
                     -fno-math-errno)
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  add_compile_options(-Wno-restrict) # GCC 12 raises it falsely inside std::string
+endif()
+
+include(cmake/presets.cmake)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cc)
 set(library_sources ${sources})
 list(FILTER library_sources EXCLUDE REGEX "\\.(test|perf)\\.cc$|/src/cli/")
@@ -38,7 +44,7 @@ set_source_files_properties(src/core/version.cc PROPERTIES COMPILE_DEFINITIONS Q
 
 add_executable(quesat_cli ${cli_sources})
 set_target_properties(quesat_cli PROPERTIES OUTPUT_NAME quesat)
-target_include_directories(quesat_cli PRIVATE src)
+target_include_directories(quesat_cli PRIVATE src ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(quesat_cli PRIVATE quesat fmt::fmt CLI11::CLI11)
 
 if(QUESAT_BUILD_TESTS)

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "quesat/distribution.h"
+#include "quesat/provisioning.h"
+
+namespace quesat::cli {
+
+/// What the command line said. Each command reads its own part.
+struct Arguments {
+  std::string file;
+  bool json = false;
+  std::vector<std::string> sets;
+  std::string out;
+  int threads = 0;
+  std::string preset = "default";
+  std::string kind;
+  bool ignore_checksums = false;
+  ProvisioningOptions provisioning;
+  Objective objective = Objective::demand;
+  std::string program_file;
+};
+
+std::vector<std::string> preset_names();
+
+void run_command(const Arguments& arguments);
+void init_command(const Arguments& arguments);
+void keys_command(const Arguments& arguments);
+void check_command(const Arguments& arguments);
+void passes_command(const Arguments& arguments);
+void provision_command(const Arguments& arguments);
+void distribute_command(const Arguments& arguments);
+
+}  // namespace quesat::cli

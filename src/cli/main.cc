@@ -1,0 +1,164 @@
+#include <CLI/CLI.hpp>
+#include <exception>
+#include <new>
+
+#include "cli/commands.h"
+#include "cli/terminal.h"
+#include "core/text.h"
+#include "distribute/names.h"
+#include "formats/file_kind.h"
+#include "provision/names.h"
+#include "quesat/error.h"
+#include "quesat/version.h"
+
+namespace quesat::cli {
+namespace {
+
+constexpr int kFailed = 1;
+constexpr int kBadInput = 2;
+
+/// Declares one command, and the options that several share.
+class Command {
+ public:
+  Command(CLI::App& app, Arguments& arguments, const char* name, const char* description,
+          void (*action)(const Arguments&))
+      : app_(app.add_subcommand(name, description)), arguments_(&arguments) {
+    app_->add_flag("--json", arguments.json, "Print one JSON document, and nothing else");
+    app_->callback([&arguments, action] { action(arguments); });
+  }
+
+  CLI::App* operator->() const { return app_; }
+  void file(const char* name, const char* description) const {
+    app_->add_option(name, arguments_->file, description)->required()->type_name("");
+  }
+  void sets() const {
+    app_->add_option("--set", arguments_->sets, "Change a scenario key; may be repeated ('quesat keys' lists them)")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+  }
+  void threads() const {
+    app_->add_option("--threads", arguments_->threads,
+                     "The most threads to use; results do not depend on it [one for each core]")
+        ->type_name("N")
+        ->check(CLI::Range(0, 4096).description(""));
+  }
+  void program_file() const {
+    app_->add_option("--write-program", arguments_->program_file,
+                     "Also write the program for Gurobi or HiGHS, as .lp or .mps")
+        ->type_name("FILE");
+  }
+  template <typename Enum, std::size_t Count>
+  void word(const char* option, Enum& member, const EnumNames<Enum, Count>& names,
+            const std::string& description) const {
+    const auto take = [&member, &names, option](const std::string& word) { member = names.parse(word, option); };
+    app_->add_option_function<std::string>(
+            option, take, description + ": " + join(names.all(), ", ") + " [" + names.name(member) + "]")
+        ->type_name("WORD");
+  }
+
+ private:
+  CLI::App* app_;
+  Arguments* arguments_;
+};
+
+void declare_scenario_commands(CLI::App& app, Arguments& arguments) {
+  const Command run(app, arguments, "run", "Plan and simulate a scenario, and write its results", run_command);
+  run.file("SCENARIO", "A TOML scenario");
+  run.sets();
+  run->add_option("--out", arguments.out, "The result folder [results/NAME for NAME.toml]")->type_name("DIR");
+  run.threads();
+  run->footer("Example: quesat run paper.toml --set lightpaths.handover=exact --out results/exact");
+
+  const Command init(app, arguments, "init", "Print a commented scenario to start from", init_command);
+  init->add_option("PRESET", arguments.preset, "What to start from")
+      ->type_name("")
+      ->check(CLI::IsMember(preset_names()));
+  init.sets();
+  init->footer("Example: quesat init paper > mine.toml");
+
+  const Command keys(app, arguments, "keys", "List every scenario key, with its default and meaning", keys_command);
+
+  const Command check(app, arguments, "check", "Say what a scenario or an input file holds, and what is skipped",
+                      check_command);
+  check.file("FILE", "A scenario, catalogue, station list, fibre map, demand file, link list or instance");
+  check
+      ->add_option("--kind", arguments.kind, "Read it as one of: " + join(kFileKindNames.all(), ", ") + " [by content]")
+      ->type_name("WORD");
+  check->add_flag("--ignore-checksums", arguments.ignore_checksums, "Read TLE lines whose checksums are wrong");
+  check.sets();
+  check->footer("Example: quesat check starlink.tle --set 'constellation.inclination_deg=[52, 54]'");
+
+  const Command passes(app, arguments, "passes", "Print, as CSV, when each satellite is above each station's mask",
+                       passes_command);
+  passes.file("SCENARIO", "A TOML scenario");
+  passes.sets();
+  passes.threads();
+  passes->footer("Example: quesat passes paper.toml --set time.duration_s=3600 > passes.csv");
+}
+
+void declare_stage_commands(CLI::App& app, Arguments& arguments) {
+  ProvisioningOptions& options = arguments.provisioning;
+  const Command provision(app, arguments, "provision", "Stage one alone: choose lightpaths on any graph",
+                          provision_command);
+  provision.file("INSTANCE", "A quesat.provisioning/1 JSON file");
+  provision.word("--algorithm", options.algorithm, kAlgorithmNames, "How to choose");
+  provision.word("--relaxation", options.relaxation, kRelaxationNames, "What the two roundings start from");
+  provision.word("--lens-count", options.lens_count, kLensCountNames,
+                 "One lens set on each satellite, or for each link end");
+  provision->add_option("--threshold", options.threshold, "The least fraction that 'deterministic' rounds up [0.5]")
+      ->type_name("X");
+  provision->add_option("--time-limit-s", options.time_limit_s, "How long 'exact' may take [60]")->type_name("X");
+  provision->add_option("--seed", options.seed, "Decides every random draw [1]")
+      ->type_name("N")
+      ->check(CLI::NonNegativeNumber.description(""));
+  provision.program_file();
+  provision.threads();
+  provision->footer("Example: quesat provision examples/provisioning.json --algorithm exact");
+
+  const Command distribute(app, arguments, "distribute", "Stage two alone: plan swaps on any graph",
+                           distribute_command);
+  distribute.file("INSTANCE", "A quesat.distribution/1 JSON file");
+  distribute.word("--objective", arguments.objective, kObjectiveNames, "What to aim for");
+  distribute.program_file();
+  distribute.threads();
+  distribute->footer("Example: quesat distribute examples/distribution.json --objective fair");
+}
+
+int dispatch(int count, char** words) {
+  Arguments arguments;
+  CLI::App app("Plans and simulates satellite-assisted quantum networks.", "quesat");
+  app.set_version_flag("--version", "quesat " + std::string(version()), "Print the version");
+  app.require_subcommand(0, 1);
+  declare_scenario_commands(app, arguments);
+  declare_stage_commands(app, arguments);
+  app.footer(
+      "To begin:\n  quesat init paper > paper.toml\n  quesat run paper.toml\n\nExit status: 0 done, 2 bad input or "
+      "usage, 1 anything else.");
+  try {
+    app.parse(count, words);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : kBadInput;
+  }
+  if (!app.get_subcommands().empty()) return 0;
+  std::cerr << app.help();
+  return kBadInput;
+}
+
+}  // namespace
+}  // namespace quesat::cli
+
+int main(int count, char** words) {
+  using quesat::cli::complain;
+  try {
+    quesat::cli::clean_up_on_signals();
+    return quesat::cli::dispatch(count, words);
+  } catch (const quesat::InputError& error) {
+    complain(error.what());
+    return quesat::cli::kBadInput;
+  } catch (const std::bad_alloc&) {
+    complain("out of memory");
+  } catch (const std::exception& error) {
+    complain(error.what());
+  }
+  return quesat::cli::kFailed;
+}

@@ -1,0 +1,96 @@
+#include <filesystem>
+
+#include "cli/commands.h"
+#include "cli/terminal.h"
+#include "core/fail.h"
+#include "core/parallel.h"
+#include "core/text.h"
+#include "formats/json.h"
+#include "presets.h"
+#include "quesat/run.h"
+#include "report/describe.h"
+#include "report/inspection.h"
+#include "report/pass_list.h"
+#include "scenario/settings_file.h"
+
+namespace quesat::cli {
+namespace {
+
+Scenario with_sets(Scenario scenario, const Arguments& arguments) {
+  for (const std::string_view assignment : arguments.sets) {
+    const std::size_t equals = assignment.find('=');
+    if (equals == std::string_view::npos)
+      reject("--set", "expected KEY=VALUE, such as time.duration_s=3600, but found '{}'", assignment);
+    scenario.set(assignment.substr(0, equals), assignment.substr(equals + 1));
+  }
+  return scenario;
+}
+
+Scenario load_scenario(const Arguments& arguments) { return with_sets(Scenario::load(arguments.file), arguments); }
+
+void print_text(const Arguments& arguments, const char* format, const char* member, const std::string& text) {
+  print(arguments.json ? to_json(Value::Table{{"format", format}, {member, text}}) : text);
+}
+
+}  // namespace
+
+std::vector<std::string> preset_names() {
+  std::vector<std::string> names{"default"};
+  for (const Preset& preset : kPresets) names.emplace_back(preset.name);
+  return names;
+}
+
+void run_command(const Arguments& arguments) {
+  const Scenario scenario = load_scenario(arguments);
+  const std::filesystem::path out = arguments.out.empty() ? "results" / std::filesystem::path(arguments.file).stem()
+                                                          : std::filesystem::path(arguments.out);
+  const Summary summary = [&] {
+    ProgressBar bar;
+    return run(scenario, {out, arguments.threads, [&](double share) { bar.show(share); }});
+  }();
+  warn(summary.warnings);
+  print(arguments.json ? to_json(summary)
+                       : fmt::format("{}\nResults are in {} ({:.2f} s).\n", describe(summary), printable(out.string()),
+                                     summary.elapsed_s));
+}
+
+void init_command(const Arguments& arguments) {
+  Scenario scenario;
+  for (const Preset& preset : kPresets) {
+    if (preset.name == arguments.preset) scenario = Scenario::parse(preset.toml);
+  }
+  print_text(arguments, "quesat.init/1", "toml", with_sets(scenario, arguments).to_toml());
+}
+
+void keys_command(const Arguments& arguments) {
+  print_text(arguments, "quesat.keys/1", "markdown", key_reference().substr(1));
+}
+
+void check_command(const Arguments& arguments) {
+  const TextFile file = read_text(arguments.file);
+  const FileKind kind = arguments.kind.empty() ? detect_kind(file) : kFileKindNames.parse(arguments.kind, "--kind");
+  const bool is_scenario = kind == FileKind::scenario;
+  Scenario scenario = with_sets(is_scenario ? Scenario::load(arguments.file) : Scenario(), arguments);
+  if (arguments.ignore_checksums) scenario.set("constellation.ignore_checksums", "true");
+  Inspection inspection = is_scenario                   ? inspect_scenario(settings_of(scenario))
+                          : kind == FileKind::catalogue ? inspect_catalogue(file, settings_of(scenario))
+                                                        : inspect_input(file, kind);
+  warn(inspection.warnings);
+  inspection.facts.insert(inspection.facts.begin(),
+                          {{"format", "quesat.check/1"}, {"kind", kFileKindNames.name(kind)}});
+  inspection.facts.emplace_back("warnings", list_of(inspection.warnings));
+  print(arguments.json ? to_json(inspection.facts) : printable(file.name) + ": " + inspection.text);
+}
+
+void passes_command(const Arguments& arguments) {
+  Settings settings = settings_of(load_scenario(arguments));
+  settings.constellation.links = {"none"};
+  const World world = build_geometry(settings);
+  warn(world.warnings);
+  std::vector<PassRow> rows;
+  with_threads(arguments.threads, [&] { rows = list_passes(world); });
+  if (rows.empty()) complain("no satellite rises above the mask at any telescope in this time");
+  print(arguments.json ? to_json(passes_document(world, rows)) : passes_csv(world, rows));
+}
+
+}  // namespace quesat::cli

@@ -1,0 +1,38 @@
+#include "cli/commands.h"
+#include "cli/terminal.h"
+#include "core/parallel.h"
+#include "distribute/full_program.h"
+#include "formats/json.h"
+#include "formats/program_file.h"
+#include "formats/stage_files.h"
+#include "provision/instance.h"
+#include "report/describe.h"
+
+namespace quesat::cli {
+
+void provision_command(const Arguments& arguments) {
+  const ProvisioningInstance instance = load_provisioning_instance(arguments.file);
+  Provisioning result;
+  with_threads(arguments.threads, [&] {
+    if (!arguments.program_file.empty()) {
+      const lightpaths::WrittenProgram written = lightpaths::provisioning_program(instance, arguments.provisioning);
+      write_program(written.program, arguments.program_file);
+      if (written.has_some_paths_only)
+        complain("warning: the paths are too many to list; the program has those that the relaxation's optimum needs");
+    }
+    result = provision(instance, arguments.provisioning);
+  });
+  warn(result.warnings);
+  print(arguments.json ? to_json(lightpaths_document(instance, result)) : describe(instance, result));
+}
+
+void distribute_command(const Arguments& arguments) {
+  const DistributionInstance instance = load_distribution_instance(arguments.file);
+  if (!arguments.program_file.empty())
+    write_program(swapping::full_program(instance, arguments.objective), arguments.program_file);
+  DistributionPlan plan;
+  with_threads(arguments.threads, [&] { plan = distribute(instance, arguments.objective); });
+  print(arguments.json ? to_json(plan_document(instance, plan)) : describe(instance, plan));
+}
+
+}  // namespace quesat::cli

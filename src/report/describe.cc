@@ -1,0 +1,121 @@
+#include "report/describe.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/text.h"
+#include "report/text_table.h"
+
+namespace quesat {
+namespace {
+
+constexpr std::size_t kMostRows = 50;
+
+std::string rows_left_out(std::size_t rows, std::string_view where) {
+  return rows > kMostRows ? fmt::format("  ... and {} more, in {}\n", rows - kMostRows, where) : "";
+}
+
+std::string against_bound(double value, double bound) {
+  return fmt::format("worth {} ebits; no plan can pass {} (gap {:.2f}%)", figure(value), figure(bound),
+                     bound > 0 ? 100 * (1 - value / bound) : 0);
+}
+
+std::string headline(const Summary& summary) {
+  const double gain = summary.planned_per_slot / summary.fibre_alone_per_slot;
+  const bool comparable = summary.fibre_alone_per_slot > 0 && gain < 1e4 && summary.provisioning.lightpaths > 0;
+  TextTable table("lrl");
+  table.add({"Asked", figure(summary.asked_per_slot), "ebits a slot"});
+  table.add(
+      {"Planned", figure(summary.planned_per_slot), comparable ? fmt::format("{:.3g} times fibre alone", gain) : ""});
+  table.add({"Fibre alone", figure(summary.fibre_alone_per_slot), "planned with no satellites"});
+  table.add({"Delivered", figure(summary.delivered_per_slot),
+             fmt::format("a throughput of {} a pair", figure(summary.throughput))});
+  table.add({"Served share", percent(summary.served_share), "of the ebits asked for"});
+  table.add({"Satisfaction", percent(summary.satisfaction), "of pairs have their demand planned in full"});
+  return table.text();
+}
+
+std::string sky_lines(const Summary& summary) {
+  std::string out = fmt::format("{} for {}, {}.\n", count_of(summary.provisioning.lightpaths, "lightpath"),
+                                count_of(summary.provisioning.requests, "request"),
+                                against_bound(summary.provisioning.value, summary.provisioning.bound));
+  if (summary.stations.empty()) return out;
+  const StationSummary worst = std::ranges::max(summary.stations, {}, &StationSummary::time_without_satellite_s);
+  const double share = worst.time_without_satellite_s / (summary.slots * summary.slot_s);
+  out += fmt::format(
+      "{} at {}; {}.\n", count_of(summary.handovers, "handover"), count_of(std::ssize(summary.stations), "telescope"),
+      share > 0
+          ? fmt::format("{} is longest without a satellite, {} of the time", printable(worst.name), percent(share))
+          : "each always has a satellite");
+  if (summary.sky.blocked_link_share > 0) {
+    out += fmt::format("Links between satellites are too low or too long {} of the time.\n",
+                       percent(summary.sky.blocked_link_share));
+  }
+  return out;
+}
+
+std::string pair_lines(const Summary& summary) {
+  TextTable table("llrrrrr");
+  table.add({"From", "To", "Asked", "Planned", "Delivered", "Fibre alone", "Served"});
+  std::string reasons;
+  std::size_t unserved = 0;
+  for (const PairSummary& pair : summary.pairs) {
+    if (&pair < summary.pairs.data() + std::min(kMostRows, summary.pairs.size())) {
+      table.add({pair.from, pair.to, figure(pair.asked_per_slot), figure(pair.planned_per_slot),
+                 figure(pair.delivered_per_slot), figure(pair.fibre_alone_per_slot), percent(pair.served_share)});
+    }
+    if (!pair.reason.empty() && ++unserved <= kMostRows)
+      reasons += printable(fmt::format("  {} – {}: {}", pair.from, pair.to, pair.reason)) + '\n';
+  }
+  std::string out = table.text() + rows_left_out(summary.pairs.size(), "pairs.csv");
+  if (unserved == 0) return out;
+  return out + fmt::format("\n{} got nothing:\n", count_of(static_cast<std::int64_t>(unserved), "pair")) + reasons +
+         rows_left_out(unserved, "pairs.csv");
+}
+
+}  // namespace
+
+std::string describe(const Summary& summary) {
+  return fmt::format("{} of {} s, {}, {}\n\n{}\n{}\n{}", count_of(summary.slots, "slot"), summary.slot_s,
+                     count_of(summary.sky.satellites, "satellite"), count_of(std::ssize(summary.pairs), "pair"),
+                     headline(summary), sky_lines(summary), pair_lines(summary));
+}
+
+std::string describe(const ProvisioningInstance& instance, const Provisioning& result) {
+  TextTable table("ll");
+  table.add({"Request", "Satellites"});
+  for (std::size_t i = 0; i < std::min(kMostRows, result.lightpaths.size()); ++i) {
+    std::vector<std::string> ids;
+    for (const int satellite : result.lightpaths[i].satellites) ids.push_back(instance.satellites[satellite].id);
+    table.add({instance.requests[result.lightpaths[i].request].id, join(ids, " ")});
+  }
+  return fmt::format("{} for {}, {}.\n\n{}{}", count_of(std::ssize(result.lightpaths), "lightpath"),
+                     count_of(std::ssize(instance.requests), "request"), against_bound(result.value, result.bound),
+                     table.text(), rows_left_out(result.lightpaths.size(), "--json"));
+}
+
+std::string describe(const DistributionInstance& instance, const DistributionPlan& plan) {
+  TextTable table("llrrl");
+  table.add({"From", "To", "Asked", "Planned"});
+  for (std::size_t i = 0; i < std::min(kMostRows, plan.deliveries.size()); ++i) {
+    const auto [from, to, rate] = plan.deliveries[i];
+    std::string remark;
+    if (rate == 0 && instance.demands[i].rate > 0) {
+      remark = std::ranges::count(plan.unreachable, static_cast<int>(i)) > 0 ? "no chain of links and swaps joins them"
+                                                                             : "its links serve other pairs better";
+    }
+    table.add(
+        {instance.stations[from].id, instance.stations[to].id, figure(instance.demands[i].rate), figure(rate), remark});
+  }
+  const std::string demand = plan.shortfall > 0
+                                 ? fmt::format("It is {} ebits a slot short of demand; the least served share is {}.",
+                                               figure(plan.shortfall), figure(plan.least_share))
+                                 : "It meets all demand.";
+  return fmt::format("The plan delivers {} ebits a slot, by {} and {}; the busiest link is {} in use.\n{}\n\n{}{}",
+                     figure(plan.total_rate), count_of(std::ssize(plan.generation), "link"),
+                     count_of(std::ssize(plan.swaps), "swap"), percent(plan.peak_load), demand, table.text(),
+                     rows_left_out(plan.deliveries.size(), "--json"));
+}
+
+}  // namespace quesat

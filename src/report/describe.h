@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "quesat/distribution.h"
+#include "quesat/provisioning.h"
+#include "quesat/summary.h"
+
+namespace quesat {
+
+// Results in words and small tables, for a person at a terminal.
+
+std::string describe(const Summary& summary);
+std::string describe(const ProvisioningInstance& instance, const Provisioning& result);
+std::string describe(const DistributionInstance& instance, const DistributionPlan& plan);
+
+}  // namespace quesat

@@ -1,0 +1,149 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "core/disjoint_sets.h"
+#include "core/text.h"
+#include "formats/fibre_map.h"
+#include "formats/json.h"
+#include "formats/link_file.h"
+#include "formats/stage_files.h"
+#include "formats/station_file.h"
+#include "report/inspection.h"
+#include "report/text_table.h"
+
+namespace quesat {
+namespace {
+
+constexpr std::size_t kRowsShown = 10;
+
+std::string with_rest(const TextTable& table, std::size_t rows) {
+  return table.text() + (rows > kRowsShown ? fmt::format("  ... and {} more, in --json\n", rows - kRowsShown) : "");
+}
+
+std::string station_lines(std::span<const GroundStation> stations) {
+  TextTable table("lrrr");
+  table.add({"Name", "Latitude", "Longitude", "Height"});
+  for (const GroundStation& station : stations.first(std::min(kRowsShown, stations.size()))) {
+    if (const std::optional<Place>& place = station.place) {
+      table.add({station.name, fmt::format("{:.4f}°", place->latitude_deg),
+                 fmt::format("{:.4f}°", place->longitude_deg), fmt::format("{:.0f} m", place->height_m)});
+    } else {
+      table.add({station.name});
+    }
+  }
+  return with_rest(table, stations.size());
+}
+
+Inspection inspect_stations(const TextFile& file) {
+  const StationFile read = read_stations(file);
+  return {
+      {{"records", read.stations.size()}, {"stations", list_of(read.stations, station_record)}},
+      fmt::format("a list of {}\n\n{}", count_of(std::ssize(read.stations), "station"), station_lines(read.stations)),
+      read.notes};
+}
+
+Inspection inspect_fibre(const TextFile& file) {
+  const FibreMap map = read_fibre_map(file);
+  DisjointSets parts(map.nodes.size());
+  auto part_count = std::ssize(map.nodes);
+  Value::List edges;
+  for (const MapEdge& edge : map.edges) {
+    part_count -= parts.joined(edge.from, edge.to) ? 0 : 1;
+    parts.join(edge.from, edge.to);
+    const GroundStation& from = map.nodes[edge.from];
+    const GroundStation& to = map.nodes[edge.to];
+    Value::Table record{{"from", from.name}, {"to", to.name}};
+    if (edge.length_km) record.emplace_back("length_km", *edge.length_km);
+    if (!edge.length_km && from.place && to.place)
+      record.emplace_back("length_km", geodesic_km(*from.place, *to.place));
+    if (edge.loss_db) record.emplace_back("loss_db", *edge.loss_db);
+    if (edge.channels) record.emplace_back("channels", *edge.channels);
+    edges.emplace_back(std::move(record));
+  }
+  return {{{"records", map.nodes.size()},
+           {"edges", map.edges.size()},
+           {"demands", map.demands.size()},
+           {"parts", part_count},
+           {"skipped", Value::Table(map.skipped.begin(), map.skipped.end())},
+           {"nodes", list_of(map.nodes, station_record)},
+           {"fibres", edges}},
+          fmt::format("a fibre map of {} and {} in {}{}\n\n{}", count_of(std::ssize(map.nodes), "node"),
+                      count_of(std::ssize(map.edges), "fibre"), count_of(part_count, "connected part"),
+                      map.demands.empty() ? "" : ", with " + count_of(std::ssize(map.demands), "demand"),
+                      station_lines(map.nodes)),
+          map.notes};
+}
+
+Inspection inspect_demand(const TextFile& file) {
+  const DemandFile read = read_demand(file);
+  const std::string unit = read.rate_unit_s == 0 ? "slot" : (read.rate_unit_s == 1 ? "second" : "hour");
+  std::set<std::pair<std::string, std::string>> pairs;
+  TextTable table("llrl");
+  table.add({"From", "To", "Ebits a " + unit, "From time"});
+  Value::List records;
+  for (const DemandRecord& record : read.records) {
+    pairs.insert(std::minmax(record.from, record.to));
+    if (records.size() < kRowsShown)
+      table.add({record.from, record.to, figure(record.rate),
+                 record.time ? format_utc(*record.time) : figure(record.after_s) + " s"});
+    records.emplace_back(
+        Value::Table{{"from", record.from},
+                     {"to", record.to},
+                     {"rate", record.rate},
+                     {record.time ? "time_utc" : "time_s", record.time ? Value(*record.time) : Value(record.after_s)}});
+  }
+  return {{{"records", read.records.size()}, {"pairs", pairs.size()}, {"rate_per", unit}, {"demands", records}},
+          fmt::format("demand: {} for {}\n\n{}", count_of(std::ssize(records), "rate"),
+                      count_of(std::ssize(pairs), "pair"), with_rest(table, records.size())),
+          read.notes};
+}
+
+Inspection inspect_links(const TextFile& file) {
+  const LinkFile read = read_links(file);
+  const char* named_by = read.has_header ? "number or name" : "position";
+  return {{{"records", read.records.size()}, {"satellites_by", named_by}},
+          fmt::format("a list of {} between satellites, which it gives by {}\n",
+                      count_of(std::ssize(read.records), "link"), named_by)};
+}
+
+Inspection inspect_instance(const TextFile& file, FileKind kind) {
+  const Value document = parse_json(file.text, file.name);
+  if (kind == FileKind::provisioning) {
+    const ProvisioningInstance instance = read_provisioning_instance(Field(document, file.name));
+    return {
+        {{"records", instance.requests.size()},
+         {"satellites", instance.satellites.size()},
+         {"links", instance.links.size()}},
+        fmt::format("an instance for 'provision': {}, {}, {}\n", count_of(std::ssize(instance.satellites), "satellite"),
+                    count_of(std::ssize(instance.links), "link"), count_of(std::ssize(instance.requests), "request"))};
+  }
+  const DistributionInstance instance = read_distribution_instance(Field(document, file.name));
+  return {
+      {{"records", instance.stations.size()}, {"links", instance.links.size()}, {"demands", instance.demands.size()}},
+      fmt::format("an instance for 'distribute': {}, {}, {}\n", count_of(std::ssize(instance.stations), "station"),
+                  count_of(std::ssize(instance.links), "link"), count_of(std::ssize(instance.demands), "demand"))};
+}
+
+}  // namespace
+
+Value station_record(const GroundStation& station) {
+  const auto coordinate = [&](double Place::*member) {
+    return station.place ? Value((*station.place).*member) : Value();
+  };
+  return Value::Table{{"name", station.name},
+                      {"latitude_deg", coordinate(&Place::latitude_deg)},
+                      {"longitude_deg", coordinate(&Place::longitude_deg)},
+                      {"height_m", coordinate(&Place::height_m)}};
+}
+
+Inspection inspect_input(const TextFile& file, FileKind kind) {
+  if (kind == FileKind::stations) return inspect_stations(file);
+  if (kind == FileKind::fibre) return inspect_fibre(file);
+  if (kind == FileKind::demand) return inspect_demand(file);
+  if (kind == FileKind::links) return inspect_links(file);
+  return inspect_instance(file, kind);
+}
+
+}  // namespace quesat

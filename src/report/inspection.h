@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "formats/file_kind.h"
+#include "formats/value.h"
+#include "scenario/settings.h"
+
+namespace quesat {
+
+/// What a file was understood to hold.
+struct Inspection {
+  /// The members of a `quesat.check/1` document, from "records" on.
+  Value::Table facts;
+  /// The same for a person.
+  std::string text;
+  std::vector<std::string> warnings;
+};
+
+Value station_record(const GroundStation& station);
+
+Inspection inspect_scenario(const Settings& settings);
+/// The settings give the start, the filters and the rule on checksums.
+Inspection inspect_catalogue(const TextFile& file, const Settings& settings);
+/// A file of any other kind.
+Inspection inspect_input(const TextFile& file, FileKind kind);
+
+}  // namespace quesat

@@ -1,0 +1,75 @@
+#include "quesat/run.h"
+
+#include <chrono>
+#include <map>
+
+#include "core/fail.h"
+#include "core/parallel.h"
+#include "report/tables.h"
+#include "scenario/settings_file.h"
+#include "scenario/simulate.h"
+
+namespace quesat {
+namespace {
+
+constexpr const char* kSummaryFile = "summary.json";
+constexpr const char* kScenarioFile = "scenario.toml";
+
+/// The resolved scenario and a copy of each file that it names, so that the folder reruns wherever it is moved.
+std::map<std::string, std::string> inputs_of(const World& world) {
+  std::map<std::string, std::string> contents;
+  Settings settings = world.settings;
+  for (auto [path, role] :
+       {std::pair(&settings.constellation.catalogue, "catalogue"),
+        std::pair(&settings.constellation.links.file, "links"), std::pair(&settings.ground.station_file, "stations"),
+        std::pair(&settings.fibre.topology.file, "fibre"), std::pair(&settings.demand.file, "demand")}) {
+    if (path->empty()) continue;
+    const std::string copy =
+        fmt::format("input_{}{}", role, path->has_extension() ? path->extension().string() : ".txt");
+    contents[copy] = world.files.at(*path);
+    *path = copy;
+  }
+  contents[kScenarioFile] = write_settings(settings);
+  return contents;
+}
+
+Summary run_into_folder(const World& world, const RunOptions& options, const std::function<double()>& elapsed_s) {
+  const std::map<std::string, std::string> inputs = inputs_of(world);
+  std::vector<std::string> files = TableWriter::file_names();
+  files.insert(files.begin(), kSummaryFile);
+  for (const auto& [name, content] : inputs) files.push_back(name);
+
+  ResultFolder folder(options.out, files, kSummaryFile);
+  for (const auto& [name, content] : inputs) write_file(folder.draft(name), content);
+  TableWriter tables(world, folder);
+  Summary summary = simulate(world, tables, options.on_progress);
+  tables.finish(summary);
+  summary.files = files;
+  summary.elapsed_s = elapsed_s();
+  write_file(folder.draft(kSummaryFile), to_json(summary));
+  folder.commit();
+  return summary;
+}
+
+}  // namespace
+
+Summary run(const Scenario& scenario, const RunOptions& options) {
+  const auto began = std::chrono::steady_clock::now();
+  const auto elapsed_s = [&] {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  };
+  Summary summary;
+  with_threads(options.threads, [&] {
+    const World world = build_world(settings_of(scenario));
+    if (options.out.empty()) {
+      Observer nobody;
+      summary = simulate(world, nobody, options.on_progress);
+      summary.elapsed_s = elapsed_s();
+    } else {
+      summary = run_into_folder(world, options, elapsed_s);
+    }
+  });
+  return summary;
+}
+
+}  // namespace quesat

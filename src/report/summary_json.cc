@@ -1,0 +1,72 @@
+#include "formats/json.h"
+#include "quesat/summary.h"
+#include "quesat/version.h"
+
+namespace quesat {
+namespace {
+
+Value pair_record(const PairSummary& pair) {
+  Value::Table record{{"from", pair.from},
+                      {"to", pair.to},
+                      {"asked_per_slot", pair.asked_per_slot},
+                      {"planned_per_slot", pair.planned_per_slot},
+                      {"delivered_per_slot", pair.delivered_per_slot},
+                      {"fibre_alone_per_slot", pair.fibre_alone_per_slot},
+                      {"satisfaction", pair.satisfaction},
+                      {"served_share", pair.served_share}};
+  record.emplace_back("reason", pair.reason.empty() ? Value() : Value(pair.reason));
+  return record;
+}
+
+Value station_record(const StationSummary& station) {
+  return Value::Table{{"name", station.name},
+                      {"handovers", station.handovers},
+                      {"time_without_satellite_s", station.time_without_satellite_s}};
+}
+
+Value provisioning_record(const ProvisioningSummary& totals) {
+  return Value::Table{{"value", totals.value},
+                      {"bound", totals.bound},
+                      {"gap", totals.bound > 0 ? 1 - totals.value / totals.bound : 0.0},
+                      {"requests", totals.requests},
+                      {"lightpaths", totals.lightpaths}};
+}
+
+Value ledger_record(const Ledger& ledger) {
+  return Value::Table{{"generated", ledger.generated},         {"made_by_swaps", ledger.made_by_swaps},
+                      {"used_in_swaps", ledger.used_in_swaps}, {"delivered", ledger.delivered},
+                      {"discarded", ledger.discarded},         {"stored", ledger.stored}};
+}
+
+}  // namespace
+
+std::string to_json(const Summary& summary) {
+  return to_json(Value::Table{
+      {"format", "quesat.summary/1"},
+      {"version", std::string(version())},
+      {"slots", summary.slots},
+      {"slot_s", summary.slot_s},
+      {"asked_per_slot", summary.asked_per_slot},
+      {"planned_per_slot", summary.planned_per_slot},
+      {"delivered_per_slot", summary.delivered_per_slot},
+      {"fibre_alone_per_slot", summary.fibre_alone_per_slot},
+      {"shortfall_per_slot", summary.shortfall_per_slot},
+      {"throughput", summary.throughput},
+      {"satisfaction", summary.satisfaction},
+      {"served_share", summary.served_share},
+      {"least_share", summary.least_share},
+      {"handovers", summary.handovers},
+      {"provisioning", provisioning_record(summary.provisioning)},
+      {"sky", Value::Table{{"satellites", summary.sky.satellites},
+                           {"largest_network", summary.sky.largest_network},
+                           {"blocked_link_share", summary.sky.blocked_link_share}}},
+      {"ledger", ledger_record(summary.ledger)},
+      {"pairs", list_of(summary.pairs, pair_record)},
+      {"stations", list_of(summary.stations, station_record)},
+      {"warnings", list_of(summary.warnings)},
+      {"files", list_of(summary.files)},
+      {"timing", Value::Table{{"elapsed_s", summary.elapsed_s}}},
+  });
+}
+
+}  // namespace quesat

@@ -1,0 +1,85 @@
+#include "report/tables.h"
+
+#include <cmath>
+
+namespace quesat {
+namespace {
+
+constexpr const char* kTimeSeries = "timeseries.csv";
+constexpr const char* kLightpaths = "lightpaths.csv";
+constexpr const char* kPairPeriods = "pair_periods.csv";
+constexpr const char* kPairs = "pairs.csv";
+constexpr const char* kStations = "stations.csv";
+
+/// To the microsecond, so that three slots of 0.1 s show as 0.3.
+double seconds_at(const Clock& clock, int slot) { return std::round(clock.seconds(slot) * 1e6) / 1e6; }
+
+}  // namespace
+
+std::vector<std::string> TableWriter::file_names() {
+  return {kTimeSeries, kPairs, kPairPeriods, kLightpaths, kStations};
+}
+
+TableWriter::TableWriter(const World& world, const ResultFolder& folder)
+    : world_(&world),
+      time_series_(folder.draft(kTimeSeries)),
+      lightpaths_(folder.draft(kLightpaths)),
+      pair_periods_(folder.draft(kPairPeriods)),
+      pairs_(folder.draft(kPairs)),
+      stations_(folder.draft(kStations)) {
+  write_row(time_series_, "slot", "time_s", "asked_per_slot", "planned_per_slot", "delivered_per_slot", "satisfaction",
+            "lightpaths", "stored");
+  write_row(lightpaths_, "from", "to", "start_s", "lit_s", "end_s", "survival", "rate_per_slot", "satellites");
+  write_row(pair_periods_, "from", "to", "start_s", "end_s", "asked_per_slot", "planned_per_slot",
+            "delivered_per_slot");
+}
+
+void TableWriter::on_slot(const SlotOutcome& outcome) {
+  write_row(time_series_, outcome.slot, seconds_at(world_->clock, outcome.slot), outcome.asked, outcome.planned,
+            outcome.delivered, outcome.satisfaction, outcome.lightpaths, outcome.stored);
+}
+
+void TableWriter::on_lightpath(const StandingLightpath& lightpath) {
+  std::string satellites;
+  for (const int satellite : lightpath.satellites)
+    satellites.append(satellites.empty() ? "" : " ").append(world_->constellation.name(satellite));
+  const Clock& clock = world_->clock;
+  write_row(lightpaths_, name(lightpath.stations.first), name(lightpath.stations.second),
+            seconds_at(clock, lightpath.slots.start), seconds_at(clock, lightpath.lit_from),
+            seconds_at(clock, lightpath.slots.end), lightpath.survival,
+            lightpath.survival * static_cast<double>(world_->settings.lightpaths.source_rate), satellites);
+}
+
+void TableWriter::on_pair_period(const PairOutcome& outcome) {
+  const auto [from, to] = world_->demand.pairs[outcome.pair];
+  const double slots = length(outcome.slots);
+  write_row(pair_periods_, name(from), name(to), seconds_at(world_->clock, outcome.slots.start),
+            seconds_at(world_->clock, outcome.slots.end), outcome.asked / slots, outcome.planned / slots,
+            static_cast<double>(outcome.delivered) / slots);
+}
+
+void TableWriter::finish(const Summary& summary) {
+  write_row(pairs_, "from", "to", "asked_per_slot", "planned_per_slot", "delivered_per_slot", "fibre_alone_per_slot",
+            "satisfaction", "served_share", "reason");
+  for (const PairSummary& pair : summary.pairs) {
+    write_row(pairs_, pair.from, pair.to, pair.asked_per_slot, pair.planned_per_slot, pair.delivered_per_slot,
+              pair.fibre_alone_per_slot, pair.satisfaction, pair.served_share, pair.reason);
+  }
+  write_row(stations_, "name", "latitude_deg", "longitude_deg", "height_m", "telescope", "swap_success", "handovers",
+            "time_without_satellite_s");
+  auto tally = summary.stations.begin();
+  for (std::size_t index = 0; index < world_->stations.size(); ++index) {
+    const GroundStation& station = world_->stations[index];
+    const auto coordinate = [&](double Place::*member) {
+      return station.place ? std::optional((*station.place).*member) : std::nullopt;
+    };
+    const StationSummary* sky = station.telescope ? &*tally++ : nullptr;
+    write_row(stations_, station.name, coordinate(&Place::latitude_deg), coordinate(&Place::longitude_deg),
+              coordinate(&Place::height_m), station.telescope ? "true" : "false", world_->swap_success[index],
+              sky != nullptr ? std::optional(sky->handovers) : std::nullopt,
+              sky != nullptr ? std::optional(sky->time_without_satellite_s) : std::nullopt);
+  }
+  for (OutputFile* file : {&time_series_, &lightpaths_, &pair_periods_, &pairs_, &stations_}) file->close();
+}
+
+}  // namespace quesat

@@ -1,0 +1,104 @@
+#include "scenario/bindings.h"
+
+#include <algorithm>
+
+#include "core/fail.h"
+
+namespace quesat::bind {
+namespace {
+
+Spread read_spread(const Field& field, Range range) {
+  if (!field.is_list()) return {field.number(range), field.number(range)};
+  const std::vector<Field> ends = field.items();
+  if (ends.size() != 2) field.expected("a number or [low, high]");
+  const Spread spread{ends[0].number(range), ends[1].number(range)};
+  if (spread.low > spread.high)
+    reject(field.place(), "the low end {} is above the high end {}", spread.low, spread.high);
+  return spread;
+}
+
+Value write_spread(Spread spread) {
+  return spread.low == spread.high ? Value(spread.low) : Value(Value::List{spread.low, spread.high});
+}
+
+}  // namespace
+
+Binding flag(bool& member) {
+  return {"true, false", [&](const Field& field) { member = field.flag(); }, [&] { return Value(member); }};
+}
+
+Binding number(double& member, Range range) {
+  return {range.describe(), [&member, range](const Field& field) { member = field.number(range); },
+          [&] { return Value(member); }};
+}
+
+Binding optional_number(std::optional<double>& member, Range range) {
+  return {range.describe(), [&member, range](const Field& field) { member = field.number(range); },
+          [&] { return member ? Value(*member) : Value(); }};
+}
+
+Binding time(std::optional<UtcTime>& member) {
+  const auto read = [&](const Field& field) {
+    member = field.time();
+    if (*member < utc_midnight(1957, 1, 1) || *member >= utc_midnight(2200, 1, 1)) {
+      reject(field.place(), "{} is outside the years 1957..2199", format_utc(*member));
+    }
+  };
+  return {"a date and time", read, [&] { return member ? Value(*member) : Value(); }};
+}
+
+Binding spread(Spread& member, Range range) {
+  return {range.describe() + ", or [low, high]",
+          [&member, range](const Field& field) { member = read_spread(field, range); },
+          [&] { return write_spread(member); }};
+}
+
+Binding optional_spread(std::optional<Spread>& member, Range range) {
+  const auto read = [&member, range](const Field& field) {
+    if (!field.is_list()) field.expected("[low, high]");
+    member = read_spread(field, range);
+  };
+  return {"[low, high] in " + range.describe(), read, [&] {
+            return member ? Value(Value::List{member->low, member->high}) : Value();
+          }};
+}
+
+Binding texts(std::vector<std::string>& member) {
+  const auto read = [&](const Field& field) {
+    member.clear();
+    for (const Field& item : field.is_list() ? field.items() : std::vector{field}) member.push_back(item.identifier());
+  };
+  return {"text, or a list", read, [&] { return member.empty() ? Value() : list_of(member); }};
+}
+
+std::filesystem::path read_path(const Field& field, const Settings& settings) {
+  if (field.text().empty()) field.expected("the name of a file");
+  std::filesystem::path path = settings.folder / field.text();
+  std::error_code ignored;
+  const bool in_a_file = field.value().line() > 0;
+  if (!in_a_file && !exists(path, ignored) && std::filesystem::exists(field.text(), ignored)) return field.text();
+  return path;
+}
+
+Binding file(std::filesystem::path& member, const Settings& settings) {
+  return {"a file", [&](const Field& field) { member = read_path(field, settings); },
+          [&] { return member.empty() ? Value() : Value(member.string()); }};
+}
+
+Binding word_or_file(WordOrFile& member, std::vector<std::string> words, const Settings& settings) {
+  std::string accepts = '"' + join(words, "\", \"") + "\", or a file";
+  const auto read = [&, accepts, words = std::move(words)](const Field& field) {
+    if (std::ranges::count(words, field.text()) > 0) {
+      member = {field.text()};
+      return;
+    }
+    member = {"", read_path(field, settings)};
+    std::error_code ignored;
+    if (!member.file.has_extension() && !exists(member.file, ignored)) {
+      reject(field.place(), "'{}' is not {}{}", field.text(), accepts, suggest(field.text(), words));
+    }
+  };
+  return {std::move(accepts), read, [&] { return Value(member.file.empty() ? member.word : member.file.string()); }};
+}
+
+}  // namespace quesat::bind

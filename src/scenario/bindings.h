@@ -1,0 +1,44 @@
+#pragma once
+
+#include "core/names.h"
+#include "core/text.h"
+#include "scenario/key.h"
+
+namespace quesat::bind {
+
+Binding flag(bool& member);
+Binding number(double& member, Range range);
+Binding optional_number(std::optional<double>& member, Range range);
+Binding time(std::optional<UtcTime>& member);
+/// A number, or `[low, high]`.
+Binding spread(Spread& member, Range range);
+Binding optional_spread(std::optional<Spread>& member, Range range);
+/// One text or a list of them.
+Binding texts(std::vector<std::string>& member);
+Binding file(std::filesystem::path& member, const Settings& settings);
+Binding word_or_file(WordOrFile& member, std::vector<std::string> words, const Settings& settings);
+
+template <typename Integer>
+Binding whole(Integer& member, Range range) {
+  return {"whole, " + range.describe(),
+          [&member, range](const Field& field) { member = static_cast<Integer>(field.whole(range)); },
+          [&member] { return Value(member); }};
+}
+
+template <typename Enum, std::size_t Count>
+Binding word(Enum& member, const EnumNames<Enum, Count>& names) {
+  return {'"' + join(names.all(), "\", \"") + '"',
+          [&](const Field& field) { member = names.parse(field.text(), field.place()); },
+          [&] { return Value(names.name(member)); }};
+}
+
+/// A path relative to the scenario; one given on the command line may also be relative to the working folder.
+std::filesystem::path read_path(const Field& field, const Settings& settings);
+
+// The keys whose values have parts.
+Binding shells(Settings& settings);
+Binding stations(Settings& settings);
+Binding users(Settings& settings);
+Binding pairs(Settings& settings);
+
+}  // namespace quesat::bind

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "formats/field.h"
+#include "scenario/settings.h"
+
+namespace quesat {
+
+/// How one setting is read from a document and written back.
+struct Binding {
+  /// What it accepts, for the reference page.
+  std::string accepts;
+  std::function<void(const Field&)> read;
+  /// Null if it is not set.
+  std::function<Value()> write;
+};
+
+/// A scenario key, bound to one member of one Settings.
+struct Key {
+  std::string name;
+  Binding binding;
+  std::string meaning;
+  /// Shown in a comment where the key is not set.
+  std::string example;
+};
+
+/// Every key, in the order of a written scenario. Reading, `--set`, `init`, the resolved scenario and the reference
+/// page all come from this list. The keys refer to `settings`, which must outlive them.
+std::vector<Key> keys_of(Settings& settings);
+
+}  // namespace quesat

@@ -1,0 +1,163 @@
+#include "distribute/names.h"
+#include "formats/fibre_map.h"
+#include "provision/instance.h"
+#include "provision/names.h"
+#include "scenario/bindings.h"
+
+namespace quesat {
+namespace {
+
+using Keys = std::vector<Key>;
+
+constexpr Range kDuration{0.001, 1e9};
+
+Keys time_keys(Settings& settings) {
+  auto& time = settings.time;
+  return {
+      {"seed", bind::whole(settings.seed, {0}), "Decides every random draw."},
+      {"time.start", bind::time(time.start),
+       "When the run starts. Left out: a catalogue's median epoch, or else 2026-01-01T00:00:00Z.",
+       "2026-01-01T00:00:00Z"},
+      {"time.duration_s", bind::number(time.duration_s, kDuration),
+       "The length of the run. A last part of a slot is left out."},
+      {"time.slot_s", bind::number(time.slot_s, {0.001, 86400}),
+       "The length of a slot. Every rate is in ebits a slot."},
+  };
+}
+
+Keys constellation_keys(Settings& settings) {
+  auto& sky = settings.constellation;
+  return {
+      {"constellation.shells", bind::shells(settings), "Walker shells in circular orbits.",
+       "[{ planes = 10, satellites_per_plane = 15, altitude_km = 560, inclination_deg = 96.9 }]"},
+      {"constellation.j2_drift", bind::flag(sky.j2_drift), "Whether Walker orbits drift with the Earth's flattening."},
+      {"constellation.catalogue", bind::file(sky.catalogue, settings),
+       "Real orbits in place of shells: TLE, 3LE or OMM.", "\"starlink.tle\""},
+      {"constellation.ignore_checksums", bind::flag(sky.ignore_checksums), "Read TLE lines whose checksums are wrong."},
+      {"constellation.names", bind::texts(sky.names),
+       "Keep only the catalogue's objects whose name contains one of these, or whose number is one.", "[\"STARLINK\"]"},
+      {"constellation.altitude_km", bind::optional_spread(sky.altitude_km, {0, 50000}),
+       "Keep only the catalogue's objects with a mean altitude in this range.", "[500, 600]"},
+      {"constellation.inclination_deg", bind::optional_spread(sky.inclination_deg, {0, 180}),
+       "Keep only the catalogue's objects with an inclination in this range.", "[52, 54]"},
+      {"constellation.use_strays", bind::flag(sky.use_strays),
+       "Also use the catalogue's objects that are in no shell. They are always used if it has no shell."},
+      {"constellation.links", bind::word_or_file(sky.links, {"grid", "none"}, settings),
+       "The links between satellites."},
+      {"constellation.join_shells", bind::flag(sky.join_shells),
+       "Bridge the shells of a grid, with a fifth link on some satellites."},
+      {"constellation.link_renewal_s", bind::number(sky.link_renewal_s, {60, 1e7}),
+       "How often bridges and a catalogue's grid are chosen again."},
+      {"constellation.link_clearance_km", bind::number(sky.link_limits.clearance_km, {0, 50000}),
+       "How far above the ground a link must stay."},
+      {"constellation.link_range_km", bind::number(sky.link_limits.range_km, above(0, 1e6)),
+       "The greatest length of a link."},
+      {"constellation.lens_sets", bind::whole(sky.lens_sets, lightpaths::kLensSets),
+       "How many lightpaths a satellite can carry at once."},
+      {"constellation.lens_loss", bind::spread(sky.lens_loss, kProbability),
+       "The share of photons lost at each satellite."},
+  };
+}
+
+Keys ground_keys(Settings& settings) {
+  auto& ground = settings.ground;
+  return {
+      {"ground.stations", bind::stations(settings),
+       "The stations with telescopes. Left out: the fibre map's nodes, or else the paper's ten user cities.",
+       R"(["London", { name = "Teide", latitude_deg = 28.3, longitude_deg = -16.51, height_m = 2400 }])"},
+      {"ground.swap_success", bind::spread(ground.swap_success, kProbability),
+       "The chance that a swap at a station succeeds."},
+      {"ground.min_elevation_deg", bind::number(settings.lightpaths.access.min_elevation_deg, {0, 90}),
+       "The mask: a station cannot use a satellite that is lower."},
+      {"ground.repeaters", bind::word(ground.repeaters, kRepeaterNames),
+       "Which stations swap: all, or only the ends of pairs."},
+  };
+}
+
+Keys fibre_keys(Settings& settings) {
+  auto& fibre = settings.fibre;
+  return {
+      {"fibre.topology", bind::word_or_file(fibre.topology, {"mesh", "none"}, settings),
+       "A fibre between every two stations, none, or a map: an edge list, GraphML or SNDlib."},
+      {"fibre.distance_scale", bind::number(fibre.distance_scale, {0, 1000}), "Multiplies the length of every fibre."},
+      {"fibre.loss_db_per_km", bind::number(fibre.loss_db_per_km, {0, 1000}), "The fibre's attenuation."},
+      {"fibre.channels", bind::whole(fibre.channels, kChannels),
+       "Channels in a fibre; each makes at most one ebit a slot."},
+      {"fibre.source_efficiency", bind::number(fibre.source_efficiency, kProbability),
+       "The chance that an attempt sends a photon into the fibre."},
+      {"fibre.attempts", bind::whole(fibre.attempts, {1, 1e12}), "Attempts on each channel in a slot."},
+      {"fibre.attach_km", bind::number(fibre.attach_km, {0, 20000}),
+       "A station that is not on the map gets a fibre to the nearest node, if that is this near."},
+  };
+}
+
+Keys lightpath_keys(Settings& settings) {
+  auto& paths = settings.lightpaths;
+  return {
+      {"lightpaths.source_rate", bind::whole(paths.source_rate, {0, 1e13}), "Ebits a slot that enter each lightpath."},
+      {"lightpaths.ground_survival", bind::number(paths.ground_survival, kProbability),
+       "The share of photons that survive the uplink and the downlink together."},
+      {"lightpaths.handover", bind::word(paths.access.handover, kHandoverNames),
+       "A station keeps its satellite until it sets, or takes its highest at each sample as in the paper."},
+      {"lightpaths.handover_policy", bind::word(paths.access.policy, kHandoverPolicyNames),
+       "With exact handover, which satellite comes next: the one that will stay longest, or the highest."},
+      {"lightpaths.sample_s", bind::number(paths.access.sample_s, kDuration),
+       "With sampled handover, the time between samples."},
+      {"lightpaths.setup_s", bind::number(paths.setup_s, {0, 1e9}),
+       "How long a new lightpath holds its lenses before it carries light."},
+      {"lightpaths.max_paths", bind::whole(paths.max_paths, lightpaths::kMaxPaths),
+       "The most lightpaths that two stations have at once."},
+  };
+}
+
+Keys demand_keys(Settings& settings) {
+  auto& demand = settings.demand;
+  return {
+      {"demand.users", bind::users(settings), "The stations that share the total. Left out: all.",
+       R"(["London", "Tokyo", "Cairo"])"},
+      {"demand.pairs", bind::pairs(settings),
+       "The pairs of users that are served. Left out: 15 drawn at random, or all if there are fewer.", "15"},
+      {"demand.total_per_hour", bind::number(demand.total_per_hour, {0, 1e15}),
+       "Ebits an hour over all pairs of users. A pair that is served asks for its own share."},
+      {"demand.population", bind::spread(demand.population, {1e-6, 1e12}),
+       "Drawn for each user in each period; shares go by products of these."},
+      {"demand.period_s", bind::number(demand.period_s, kDuration),
+       "How often demand is drawn again, and the served share reckoned."},
+      {"demand.file", bind::file(demand.file, settings),
+       "Pairs and rates from a file, in place of users, pairs and the total.", "\"demand.csv\""},
+      {"demand.scale", bind::number(demand.scale, {0, 1e15}), "Multiplies every demand."},
+  };
+}
+
+Keys planner_keys(Settings& settings) {
+  auto& planner = settings.planner;
+  ProvisioningOptions& options = planner.provisioning;
+  return {
+      {"planner.provisioning", bind::word(options.algorithm, kAlgorithmNames),
+       "How lightpaths are chosen. \"none\" is fibre alone."},
+      {"planner.objective", bind::word(planner.objective, kObjectiveNames), "What the plan of swaps aims for."},
+      {"planner.period_s", bind::number(planner.period_s, kDuration),
+       "How much time lightpaths are planned for at once."},
+      {"planner.relaxation", bind::word(options.relaxation, kRelaxationNames),
+       "The linear program that the two roundings start from. \"arc\" is the paper's Program (3)."},
+      {"planner.lens_count", bind::word(options.lens_count, kLensCountNames),
+       "A lightpath takes one lens set on each satellite, or one for each end of a link."},
+      {"planner.threshold", bind::number(options.threshold, lightpaths::kThreshold),
+       "The least fraction that \"deterministic\" rounds up."},
+      {"planner.time_limit_s", bind::number(options.time_limit_s, lightpaths::kTimeLimit),
+       "How long \"exact\" may take for each planning period."},
+  };
+}
+
+}  // namespace
+
+std::vector<Key> keys_of(Settings& settings) {
+  Keys keys;
+  for (const auto section :
+       {time_keys, constellation_keys, ground_keys, fibre_keys, lightpath_keys, demand_keys, planner_keys}) {
+    for (Key& key : section(settings)) keys.push_back(std::move(key));
+  }
+  return keys;
+}
+
+}  // namespace quesat

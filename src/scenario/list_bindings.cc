@@ -1,0 +1,151 @@
+#include "core/fail.h"
+#include "formats/station_file.h"
+#include "network/cities.h"
+#include "scenario/bindings.h"
+#include "scenario/limits.h"
+
+namespace quesat::bind {
+namespace {
+
+WalkerShell read_shell(const Field& field) {
+  field.allow_only({"planes", "satellites_per_plane", "altitude_km", "inclination_deg", "pattern", "phasing",
+                    "first_node_deg", "first_phase_deg"});
+  WalkerShell shell;
+  const auto read = [&](const char* key, const Binding& binding) {
+    if (const std::optional<Field> member = field.find(key)) binding.read(*member);
+  };
+  read("planes", whole(shell.planes, {1, 10000}));
+  read("satellites_per_plane", whole(shell.satellites_per_plane, {1, 10000}));
+  read("altitude_km", number(shell.altitude_km, {100, 50000}));
+  read("inclination_deg", number(shell.inclination_deg, {0, 180}));
+  read("pattern", word(shell.pattern, kWalkerPatternNames));
+  read("phasing", whole(shell.phasing, {0, shell.size() - 1.0}));
+  read("first_node_deg", number(shell.first_node_deg, {-360, 360}));
+  read("first_phase_deg", number(shell.first_phase_deg, {-360, 360}));
+  return shell;
+}
+
+Value write_shell(const WalkerShell& shell) {
+  return Value::Table{{"planes", shell.planes},
+                      {"satellites_per_plane", shell.satellites_per_plane},
+                      {"altitude_km", shell.altitude_km},
+                      {"inclination_deg", shell.inclination_deg},
+                      {"pattern", kWalkerPatternNames.name(shell.pattern)},
+                      {"phasing", shell.phasing},
+                      {"first_node_deg", shell.first_node_deg},
+                      {"first_phase_deg", shell.first_phase_deg}};
+}
+
+ListedStation read_station(const Field& field) {
+  if (!field.is_table()) return {{field.identifier()}, field.place()};
+  field.allow_only({"name", "latitude_deg", "longitude_deg", "height_m", "telescope", "swap_success"});
+  GroundStation station{field["name"].identifier()};
+  if (trim(station.name).empty()) field["name"].expected("a name");
+  if (field.find("latitude_deg") || field.find("longitude_deg") || field.find("height_m")) {
+    const std::optional<Field> height = field.find("height_m");
+    const double latitude = field["latitude_deg"].number({});
+    station.place =
+        checked_place(latitude, field["longitude_deg"].number({}), height ? height->number({}) : 0, field.place());
+  }
+  if (const auto telescope = field.find("telescope")) station.telescope = telescope->flag();
+  if (const auto success = field.find("swap_success")) station.swap_success = success->number(kProbability);
+  return {station, field.place()};
+}
+
+Value write_station(const ListedStation& listed) {
+  const GroundStation& station = listed.station;
+  Value::Table table{{"name", station.name}};
+  if (station.place) {
+    table.emplace_back("latitude_deg", station.place->latitude_deg);
+    table.emplace_back("longitude_deg", station.place->longitude_deg);
+    table.emplace_back("height_m", station.place->height_m);
+  }
+  if (!station.telescope) table.emplace_back("telescope", false);
+  if (station.swap_success) table.emplace_back("swap_success", *station.swap_success);
+  return table.size() == 1 ? Value(station.name) : Value(table);
+}
+
+bool names_a_file(const Field& field, const Settings& settings) {
+  std::error_code ignored;
+  return field.is_text() && !find_city(field.text()) && is_regular_file(read_path(field, settings), ignored);
+}
+
+Named read_name(const Field& field) { return {field.identifier(), field.place()}; }
+
+}  // namespace
+
+Binding shells(Settings& settings) {
+  auto& sky = settings.constellation;
+  const auto read = [&](const Field& field) {
+    sky.shells.clear();
+    std::int64_t satellites = 0;
+    for (const Field& item : field.is_table() ? std::vector{field} : field.items())
+      satellites += sky.shells.emplace_back(read_shell(item)).size();
+    if (satellites > kMostSatellites)
+      reject(field.place(), "{} satellites are more than the limit of {}", satellites, kMostSatellites);
+  };
+  return {"a list of shells", read, [&] { return sky.catalogue.empty() ? list_of(sky.shells, write_shell) : Value(); }};
+}
+
+Binding stations(Settings& settings) {
+  auto& ground = settings.ground;
+  const auto read = [&](const Field& field) {
+    ground.stations.clear();
+    ground.station_file.clear();
+    const std::vector<Field> items = field.is_text() ? std::vector{field} : field.items();
+    if (items.empty()) field.expected("at least one station");
+    if (items.size() == 1 && ((field.is_text() && !find_city(field.text())) || names_a_file(items[0], settings))) {
+      ground.station_file = read_path(items[0], settings);
+      return;
+    }
+    for (const Field& item : items) ground.stations.push_back(read_station(item));
+  };
+  const auto write = [&] {
+    if (!ground.station_file.empty()) return Value(ground.station_file.string());
+    return ground.stations.empty() ? Value() : list_of(ground.stations, write_station);
+  };
+  return {"a list of stations, or a file", read, write};
+}
+
+Binding users(Settings& settings) {
+  std::vector<Named>& users = settings.demand.users;
+  const auto read = [&](const Field& field) {
+    users.clear();
+    if (field.is_text() && field.text() == "all") return;
+    for (const Field& item : field.items()) users.push_back(read_name(item));
+    if (users.size() < 2) field.expected("at least two stations, or \"all\"");
+  };
+  return {"a list of stations, or \"all\"", read,
+          [&] { return users.empty() ? Value() : list_of(users, [](const Named& user) { return user.name; }); }};
+}
+
+Binding pairs(Settings& settings) {
+  using List = std::vector<std::pair<Named, Named>>;
+  auto& pairs = settings.demand.pairs;
+  const auto read = [&](const Field& field) {
+    if (field.is_text()) {
+      if (field.text() != "all") field.expected("a count, \"all\", or a list of [from, to]");
+      pairs = AllPairs();
+    } else if (field.is_list()) {
+      List& list = pairs.emplace<List>();
+      for (const Field& item : field.items()) {
+        const std::vector<Field> ends = item.is_list() ? item.items() : std::vector<Field>();
+        if (ends.size() != 2) item.expected("[from, to]");
+        list.emplace_back(read_name(ends[0]), read_name(ends[1]));
+      }
+      if (list.empty()) field.expected("at least one pair");
+    } else {
+      pairs = field.whole({1, kMostPairs});
+    }
+  };
+  const auto write = [&]() -> Value {
+    if (const auto* count = std::get_if<std::int64_t>(&pairs)) return *count;
+    if (const auto* list = std::get_if<List>(&pairs)) {
+      return list_of(*list, [](const auto& pair) { return Value::List{pair.first.name, pair.second.name}; });
+    }
+    return std::holds_alternative<AllPairs>(pairs) ? Value("all") : Value();
+  };
+  return {"a count, \"all\", or a list of [from, to]", read, write};
+}
+
+}  // namespace quesat::bind

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+
+#include "scenario/provisioner.h"
+
+namespace quesat {
+
+/// One slot, over all pairs.
+struct SlotOutcome {
+  int slot = 0;
+  double asked = 0;
+  double planned = 0;
+  std::int64_t delivered = 0;
+  double satisfaction = 0;
+  int lightpaths = 0;
+  std::int64_t stored = 0;
+};
+
+/// One pair over one demand period, in ebits.
+struct PairOutcome {
+  int pair = 0;
+  SlotSpan slots;
+  double asked = 0;
+  double planned = 0;
+  std::int64_t delivered = 0;
+};
+
+/// Takes a run's results as they come, in order of time and one call at a time. This one ignores them.
+class Observer {
+ public:
+  virtual ~Observer() = default;
+
+  virtual void on_lightpath(const StandingLightpath& /*lightpath*/) {}
+  virtual void on_slot(const SlotOutcome& /*outcome*/) {}
+  virtual void on_pair_period(const PairOutcome& /*outcome*/) {}
+};
+
+}  // namespace quesat

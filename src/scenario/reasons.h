@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "quesat/summary.h"
+#include "scenario/provisioner.h"
+#include "scenario/scorekeeper.h"
+
+namespace quesat {
+
+/// Why a pair got no ebit. `record` is null if no two telescopes serve it; `summary` must have its stations.
+std::string explain_nothing(const World& world, StationPair pair, const PairTotals& totals,
+                            const LightpathRecord* record, const Summary& summary);
+
+}  // namespace quesat

@@ -1,0 +1,109 @@
+#include "scenario/scorekeeper.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace quesat {
+namespace {
+
+/// A plan this near a demand meets it.
+constexpr double kRoundOff = 1e-6;
+
+/// Where nothing is asked, all of it is served.
+double share_of(double served, double asked) { return asked > 0 ? std::min(1.0, served / asked) : 1; }
+
+}  // namespace
+
+Scorekeeper::Scorekeeper(const World& world, Observer& observer)
+    : world_(&world),
+      observer_(&observer),
+      fibre_alone_(world.swap_success, world.settings.planner.objective),
+      totals_(world.demand.pairs.size()),
+      this_period_(world.demand.pairs.size()) {}
+
+void Scorekeeper::begin_epoch(const Epoch& epoch, const DistributionPlan& plan) {
+  const int slots = length(epoch.slots);
+  this_epoch_ = {.planned = plan.total_rate, .lightpaths = static_cast<int>(epoch.lightpaths.size())};
+  least_share_slots_ += plan.least_share * slots;
+  shortfall_ += plan.shortfall * slots;
+  int satisfied = 0;
+  for (std::size_t pair = 0; pair < totals_.size(); ++pair) {
+    const double asked = epoch.demand->rates[pair].rate;
+    const double planned = plan.deliveries[pair].rate;
+    this_epoch_.asked += asked;
+    this_period_[pair].planned += planned * slots;
+    totals_[pair].reachable_slots += slots;
+    if (planned < asked * (1 - kRoundOff)) continue;
+    totals_[pair].satisfied_slots += slots;
+    ++satisfied;
+  }
+  for (const int pair : plan.unreachable) totals_[pair].reachable_slots -= slots;
+  this_epoch_.satisfaction = static_cast<double>(satisfied) / static_cast<double>(totals_.size());
+}
+
+void Scorekeeper::record_slot(int slot, std::span<const std::int64_t> delivered, std::int64_t stored) {
+  SlotOutcome outcome = this_epoch_;
+  outcome.slot = slot;
+  outcome.stored = stored;
+  for (std::size_t pair = 0; pair < delivered.size(); ++pair) {
+    this_period_[pair].delivered += delivered[pair];
+    outcome.delivered += delivered[pair];
+  }
+  observer_->on_slot(outcome);
+}
+
+void Scorekeeper::end_epoch(const Epoch& epoch) {
+  const DemandPeriod& period = *epoch.demand;
+  if (epoch.slots.end < period.slots.end) return;
+  const DistributionPlan baseline = fibre_alone_.plan(world_->fibres, period.rates);
+  for (int pair = 0; pair < std::ssize(totals_); ++pair) {
+    PairOutcome outcome = std::exchange(this_period_[pair], {});
+    outcome.pair = pair;
+    outcome.slots = period.slots;
+    outcome.asked = period.rates[pair].rate * length(period.slots);
+    PairTotals& totals = totals_[pair];
+    totals.asked += outcome.asked;
+    totals.planned += outcome.planned;
+    totals.fibre_alone += baseline.deliveries[pair].rate * length(period.slots);
+    totals.delivered += outcome.delivered;
+    totals.served += std::min(outcome.asked, static_cast<double>(outcome.delivered));
+    observer_->on_pair_period(outcome);
+  }
+}
+
+void Scorekeeper::summarise(Summary& summary) const {
+  const double slots = summary.slots = world_->clock.slots;
+  const auto pairs = static_cast<double>(totals_.size());
+  summary.slot_s = world_->clock.slot_s;
+  PairTotals all;
+  double satisfied_slots = 0;
+  for (std::size_t pair = 0; pair < totals_.size(); ++pair) {
+    const PairTotals& totals = totals_[pair];
+    const auto [from, to] = world_->demand.pairs[pair];
+    summary.pairs.push_back({.from = world_->stations[from].name,
+                             .to = world_->stations[to].name,
+                             .asked_per_slot = totals.asked / slots,
+                             .planned_per_slot = totals.planned / slots,
+                             .delivered_per_slot = static_cast<double>(totals.delivered) / slots,
+                             .fibre_alone_per_slot = totals.fibre_alone / slots,
+                             .satisfaction = totals.satisfied_slots / slots,
+                             .served_share = share_of(totals.served, totals.asked)});
+    all.asked += totals.asked;
+    all.planned += totals.planned;
+    all.fibre_alone += totals.fibre_alone;
+    all.delivered += totals.delivered;
+    all.served += totals.served;
+    satisfied_slots += totals.satisfied_slots;
+  }
+  summary.asked_per_slot = all.asked / slots;
+  summary.planned_per_slot = all.planned / slots;
+  summary.fibre_alone_per_slot = all.fibre_alone / slots;
+  summary.delivered_per_slot = static_cast<double>(all.delivered) / slots;
+  summary.throughput = summary.delivered_per_slot / pairs;
+  summary.satisfaction = satisfied_slots / slots / pairs;
+  summary.served_share = share_of(all.served, all.asked);
+  summary.least_share = least_share_slots_ / slots;
+  summary.shortfall_per_slot = shortfall_ / slots;
+}
+
+}  // namespace quesat

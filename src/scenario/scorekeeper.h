@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "distribute/distributor.h"
+#include "quesat/summary.h"
+#include "scenario/epochs.h"
+#include "scenario/observer.h"
+
+namespace quesat {
+
+/// One pair's totals over a run, in ebits unless they are slots.
+struct PairTotals {
+  double asked = 0;
+  double planned = 0;
+  double fibre_alone = 0;
+  std::int64_t delivered = 0;
+  /// Delivered, but no more in any demand period than was asked in it.
+  double served = 0;
+  int satisfied_slots = 0;
+  int reachable_slots = 0;
+};
+
+/// Adds up a run's metrics, and passes its rows to an observer.
+class Scorekeeper {
+ public:
+  /// Both must outlive it.
+  Scorekeeper(const World& world, Observer& observer);
+
+  void begin_epoch(const Epoch& epoch, const DistributionPlan& plan);
+  void record_slot(int slot, std::span<const std::int64_t> delivered, std::int64_t stored);
+  void end_epoch(const Epoch& epoch);
+
+  [[nodiscard]] const PairTotals& totals(int pair) const { return totals_[pair]; }
+  /// Fills in the rates, the metrics and the pairs.
+  void summarise(Summary& summary) const;
+
+ private:
+  const World* world_;
+  Observer* observer_;
+  swapping::Distributor fibre_alone_;
+  std::vector<PairTotals> totals_;
+  std::vector<PairOutcome> this_period_;
+  SlotOutcome this_epoch_;
+  double least_share_slots_ = 0;
+  double shortfall_ = 0;
+};
+
+}  // namespace quesat

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "formats/catalogue.h"
+#include "scenario/settings.h"
+
+namespace quesat {
+
+/// The objects of a catalogue that a run can fly.
+struct Selection {
+  /// In the file's order, one for each object.
+  std::vector<ElementSet> elements;
+  UtcTime start;
+  /// The records left out, by reason; those that the reader skipped too.
+  std::map<std::string, int> skipped;
+  std::vector<std::string> warnings;
+
+  /// "4050 deep-space, 1 repeated"
+  [[nodiscard]] std::string describe_skipped() const;
+};
+
+/// Applies the filters; leaves out deep-space objects and those that have decayed by the start; and of several records
+/// of one object, keeps the one whose epoch is nearest the start.
+Selection select_satellites(const Catalogue& catalogue, const Settings& settings);
+
+}  // namespace quesat

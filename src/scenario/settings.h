@@ -1,0 +1,125 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "core/random.h"
+#include "network/access.h"
+#include "network/ground.h"
+#include "network/link_geometry.h"
+#include "orbit/walker.h"
+#include "quesat/distribution.h"
+#include "quesat/provisioning.h"
+
+namespace quesat {
+
+enum class Repeaters { all, endpoints };
+inline constexpr EnumNames<Repeaters, 2> kRepeaterNames{{"all", "endpoints"}};
+
+/// A word that the key knows, such as "mesh", or else a file.
+struct WordOrFile {
+  std::string word;
+  std::filesystem::path file;
+};
+
+/// A name as the user wrote it, and where.
+struct Named {
+  std::string name;
+  std::string place;
+};
+
+/// A station in a scenario's list. With no place, it is a node of the fibre map or a built-in city.
+struct ListedStation {
+  GroundStation station;
+  std::string place;
+};
+
+struct AllPairs {};
+
+/// A scenario's keys, section by section. The values here are the defaults; keys.cc says what each means.
+struct Settings {
+  std::int64_t seed = 1;
+
+  struct Time {
+    std::optional<UtcTime> start;
+    double duration_s = 86400;
+    double slot_s = 10;
+  } time;
+
+  struct Sky {
+    std::vector<WalkerShell> shells{WalkerShell{}};
+    bool j2_drift = false;
+    std::filesystem::path catalogue;
+    bool ignore_checksums = false;
+    std::vector<std::string> names;
+    std::optional<Spread> altitude_km;
+    std::optional<Spread> inclination_deg;
+    bool use_strays = false;
+    WordOrFile links{"grid"};
+    bool join_shells = true;
+    double link_renewal_s = 6000;
+    LinkLimits link_limits;
+    int lens_sets = 8;
+    Spread lens_loss{0.02, 0.05};
+  } constellation;
+
+  struct Ground {
+    std::vector<ListedStation> stations;
+    std::filesystem::path station_file;
+    Spread swap_success{0.85, 0.98};
+    Repeaters repeaters = Repeaters::all;
+  } ground;
+
+  struct Fibres {
+    WordOrFile topology{"mesh"};
+    double distance_scale = 1;
+    double loss_db_per_km = 0.2;
+    std::int64_t channels = 10;
+    double source_efficiency = 1;
+    std::int64_t attempts = 1;
+    double attach_km = 50;
+  } fibre;
+
+  struct Lightpaths {
+    std::int64_t source_rate = 10;
+    double ground_survival = 0.1;
+    AccessRules access;
+    double setup_s = 0;
+    int max_paths = 4;
+  } lightpaths;
+
+  struct Demand {
+    std::vector<Named> users;
+    /// Unset, a count, all, or a list.
+    std::variant<std::monostate, std::int64_t, AllPairs, std::vector<std::pair<Named, Named>>> pairs;
+    double total_per_hour = 40000;
+    Spread population{70, 300};
+    double period_s = 3600;
+    std::filesystem::path file;
+    double scale = 1;
+  } demand;
+
+  struct Planner {
+    ProvisioningOptions provisioning;
+    Objective objective = Objective::demand;
+    double period_s = 6000;
+  } planner;
+
+  /// What messages call the scenario, and the folder that its paths are relative to.
+  std::string source = "scenario";
+  std::filesystem::path folder;
+  /// Where each key that is not at its default was set.
+  std::map<std::string, std::string, std::less<>> places;
+
+  [[nodiscard]] std::string place_of(const std::string& key) const {
+    const auto found = places.find(key);
+    return found == places.end() ? source + ": " + key : found->second;
+  }
+};
+
+}  // namespace quesat

@@ -1,0 +1,148 @@
+#include "scenario/settings_file.h"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "core/fail.h"
+#include "core/text.h"
+#include "formats/numbers.h"
+#include "formats/toml.h"
+#include "scenario/key.h"
+
+namespace quesat {
+namespace {
+
+constexpr std::string_view kScenarioFormat = "quesat.scenario/1";
+
+/// Keys that cannot both hold. The first is a file that stands in for the second.
+constexpr std::array<std::pair<const char*, const char*>, 2> kRivals{
+    {{"constellation.catalogue", "constellation.shells"}, {"demand.file", "demand.pairs"}}};
+
+/// "time" and "slot_s" for "time.slot_s"; the section of a key at the top is empty.
+std::pair<std::string, std::string> section_and_name(const std::string& key) {
+  const std::size_t dot = key.find('.');
+  return {dot == std::string::npos ? "" : key.substr(0, dot), key.substr(dot + 1)};
+}
+
+[[noreturn]] void refuse_unknown(const Field& field, std::span<const Key> keys) {
+  const std::string name = section_and_name(field.path()).second;
+  std::vector<std::string> known;
+  std::vector<std::string> elsewhere;
+  for (const Key& key : keys) {
+    const auto [section, short_name] = section_and_name(key.name);
+    if (short_name == name) elsewhere.push_back(key.name);
+    if (name != field.path() || section.empty()) {
+      known.push_back(key.name);
+    } else if (std::ranges::count(known, section) == 0) {
+      known.push_back(section);
+    }
+  }
+  std::string hint =
+      elsewhere.empty() ? suggest(field.path(), known) : "; did you mean '" + join(elsewhere, "' or '") + "'?";
+  reject(field.place(), "unknown key{}", hint.empty() ? "; 'quesat keys' lists them all" : hint);
+}
+
+void read_field(const Field& field, std::span<const Key> keys, Settings& settings) {
+  const auto key = std::ranges::find(keys, field.path(), &Key::name);
+  if (key != keys.end()) {
+    if (key->name == "constellation.shells") settings.constellation.catalogue.clear();
+    if (key->name == "demand.pairs") settings.demand.file.clear();
+    if (key->name == "demand.file") settings.demand.pairs = {};
+    key->binding.read(field);
+    settings.places[key->name] = field.place();
+  } else if (field.path() == "format") {
+    if (field.text() != kScenarioFormat) field.expected(fmt::format("'{}'", kScenarioFormat));
+  } else if (field.path().empty() ||
+             std::ranges::any_of(keys, [&](const Key& one) { return one.name.starts_with(field.path() + '.'); })) {
+    for (const auto& [name, member] : field.members()) {
+      if (name.empty()) reject(member.place(), "a key has no name");
+      read_field(member, keys, settings);
+    }
+  } else {
+    refuse_unknown(field, keys);
+  }
+}
+
+void set_part(Value& whole, std::span<const std::string_view> path, const Value& value, std::string_view place) {
+  if (path.empty()) {
+    whole = value;
+  } else if (auto* items = whole.get<Value::List>()) {
+    const std::optional<std::int64_t> position = parse_whole(path.front());
+    if (position && (*position < 0 || *position >= std::ssize(*items)))
+      reject(place, "the list has no item {}; it counts from 0", *position);
+    for (Value& item : position ? std::span(*items).subspan(*position, 1) : std::span(*items)) {
+      set_part(item, path.subspan(position ? 1 : 0), value, place);
+    }
+  } else if (auto* members = whole.get<Value::Table>()) {
+    const auto found = std::ranges::find(*members, path.front(), &Value::Table::value_type::first);
+    set_part(found != members->end() ? found->second : members->emplace_back(path.front(), Value()).second,
+             path.subspan(1), value, place);
+  } else {
+    reject(place, "{} has no part '{}'", whole.is_null() ? "a key that is not set" : whole.describe(), path.front());
+  }
+}
+
+}  // namespace
+
+Settings read_settings(const TextFile& file, const std::filesystem::path& folder) {
+  const Value document = parse_toml(file.text, file.name);
+  Settings settings{.source = file.name, .folder = folder};
+  read_field(Field(document, file.name), keys_of(settings), settings);
+  for (const auto& [by_file, other] : kRivals) {
+    if (settings.places.contains(by_file) && settings.places.contains(other)) {
+      reject(settings.place_of(by_file), "this takes the place of {}; give one of the two", other);
+    }
+  }
+  return settings;
+}
+
+void set_key(Settings& settings, std::string_view key, const Value& value, std::string_view source) {
+  const std::string path = replace_all(replace_all(std::string(trim(key)), "[", "."), "]", "");
+  const std::vector<Key> keys = keys_of(settings);
+  if (path.empty()) reject(source, "the key is missing");
+  for (const Key& outer : keys) {
+    if (!path.starts_with(outer.name + '.')) continue;
+    Value whole = outer.binding.write();
+    set_part(whole, split(std::string_view(path).substr(outer.name.size() + 1), '.'), value,
+             fmt::format("{}: {}", source, key));
+    read_field(Field(whole, source, outer.name), keys, settings);
+    return;
+  }
+  read_field(Field(value, source, path), keys, settings);
+}
+
+std::string write_settings(Settings settings) {
+  std::string out = fmt::format("format = \"{}\"\n", kScenarioFormat);
+  std::string open_section;
+  for (const Key& key : keys_of(settings)) {
+    const auto [section, name] = section_and_name(key.name);
+    if (section != std::exchange(open_section, section)) out += fmt::format("\n[{}]\n", section);
+    const Value value = key.binding.write();
+    const bool is_word = key.binding.accepts.starts_with('"');
+    out += fmt::format("# {}{}\n", key.meaning, is_word ? "\n# One of " + key.binding.accepts + "." : "");
+    out += value.is_null() ? fmt::format("# {} = {}\n", name, key.example)
+                           : fmt::format("{} = {}\n", name, to_toml(value));
+  }
+  return out;
+}
+
+std::string key_reference() {
+  Settings defaults;
+  std::string out;
+  std::string open_section = "none yet";
+  for (const Key& key : keys_of(defaults)) {
+    const auto [section, name] = section_and_name(key.name);
+    if (section != std::exchange(open_section, section)) {
+      out += fmt::format("\n## {}\n\n| Key | Default | Accepts | Meaning |\n|---|---|---|---|\n",
+                         section.empty() ? "At the top" : "`[" + section + "]`");
+    }
+    const Value value = key.binding.write();
+    const std::string shown =
+        value.is_null() ? "not set" : (key.name == "constellation.shells" ? "the paper's" : '`' + to_toml(value) + '`');
+    out += fmt::format("| `{}` | {} | {} | {} |\n", name, shown, key.binding.accepts, key.meaning);
+  }
+  return out;
+}
+
+}  // namespace quesat

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "formats/text_file.h"
+#include "network/demand.h"
+#include "network/ground.h"
+#include "network/topology.h"
+#include "scenario/settings.h"
+
+namespace quesat {
+
+/// All that a scenario describes, with its files read and its random values drawn.
+struct World {
+  /// With the start, and the number of pairs, filled in.
+  Settings settings;
+  Clock clock;
+
+  Constellation constellation;
+  std::vector<Satellite> satellites;
+  LinkPlan link_plan;
+
+  std::vector<GroundStation> stations;
+  /// 0 for a station that may not swap.
+  std::vector<double> swap_success;
+  std::vector<StationLink> fibres;
+  /// For each station, the one whose telescope serves it, or -1.
+  std::vector<int> gateways;
+
+  DemandModel demand;
+
+  /// The bytes of each file read, by its path in the settings.
+  std::map<std::filesystem::path, std::string> files;
+  std::vector<std::string> warnings;
+
+  /// Reads the file that a key names, and keeps its bytes.
+  TextFile read(const std::filesystem::path& path, const std::string& key);
+  void warn(const std::vector<std::string>& notes);
+  [[nodiscard]] std::uint64_t seed() const { return settings.seed; }
+  /// The stations with a telescope, in order.
+  [[nodiscard]] std::vector<int> telescopes() const;
+  [[nodiscard]] std::vector<Site> sites_of(std::span<const int> placed_stations) const;
+};
+
+/// Throws an InputError if a file is bad, or the keys do not fit together.
+World build_world(const Settings& settings);
+/// The clock, the sky and the ground, with no demand.
+World build_geometry(const Settings& settings);
+
+/// The satellites to use, and how to link them, for the `grid` of a catalogue.
+LinkPlan catalogue_grid(const Constellation& constellation, const Settings::Sky& sky);
+
+// The steps of building, in order.
+void build_sky(World& world);
+void build_ground(World& world);
+void build_demand(World& world);
+
+}  // namespace quesat
