@@ -50,7 +50,7 @@ struct ProvisioningInstance {
   std::vector<Request> requests = {};
 };
 
-enum class ProvisioningAlgorithm { deterministic, randomized, exact, none };
+enum class ProvisioningAlgorithm { refined, deterministic, randomized, exact, none };
 
 /// The linear program that the two roundings start from: a variable for each path, or for each link as in the paper.
 enum class Relaxation { path, arc };
@@ -59,9 +59,11 @@ enum class Relaxation { path, arc };
 enum class LensCount { path, link };
 
 struct ProvisioningOptions {
-  ProvisioningAlgorithm algorithm = ProvisioningAlgorithm::deterministic;
+  ProvisioningAlgorithm algorithm = ProvisioningAlgorithm::refined;
   Relaxation relaxation = Relaxation::path;
   LensCount lens_count = LensCount::path;
+  /// `refined` works about this many times as long, for a smaller gap.
+  double effort = 1;
   /// `deterministic` takes each path whose fraction is at least this.
   double threshold = 0.5;
   /// `exact` returns its best plan so far after this long.

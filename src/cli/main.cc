@@ -102,6 +102,7 @@ void declare_stage_commands(CLI::App& app, Arguments& arguments) {
                           provision_command);
   provision.file("INSTANCE", "A quesat.provisioning/1 JSON file");
   provision.word("--algorithm", options.algorithm, kAlgorithmNames, "How to choose");
+  provision->add_option("--effort", options.effort, "How hard 'refined' works [1]")->type_name("X");
   provision.word("--relaxation", options.relaxation, kRelaxationNames, "What the two roundings start from");
   provision.word("--lens-count", options.lens_count, kLensCountNames,
                  "One lens set on each satellite, or for each link end");

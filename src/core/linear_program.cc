@@ -101,7 +101,7 @@ ProgramSolution solve_relaxed(const LinearProgram& program) {
   return solution;
 }
 
-ProgramSolution solve_integer(const LinearProgram& program, std::span<const double> start, double time_limit_s) {
+ProgramSolution solve_integer(const LinearProgram& program, std::span<const double> start, SearchLimit limit) {
   if (program.variables.empty()) return {.optimal = true};
   const std::scoped_lock lock(coin_mutex);
   const double unit = gain_unit(program);
@@ -112,12 +112,13 @@ ProgramSolution solve_integer(const LinearProgram& program, std::span<const doub
     if (program.variables[i].integer) solver.setInteger(i);
   }
   solver.messageHandler()->setLogLevel(0);
-  solver.getModelPtr()->setMaximumWallSeconds(time_limit_s);
+  solver.getModelPtr()->setMaximumWallSeconds(limit.seconds);
 
   CbcModel model(solver);
   model.setLogLevel(0);
   model.setUseElapsedTime(true);
-  model.setMaximumSeconds(time_limit_s);
+  model.setMaximumSeconds(limit.seconds);
+  model.setMaximumNodes(limit.nodes);
   model.setCutoffIncrement(1e-6);
   CbcStrategyDefault strategy;
   model.setStrategy(strategy);

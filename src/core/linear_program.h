@@ -57,7 +57,12 @@ struct ProgramSolution {
 /// The optimal vertex, integrality ignored. Throws a SolverError if there is none.
 ProgramSolution solve_relaxed(const LinearProgram& program);
 
-/// The best integer solution found in the time, and never one worse than `start`, which must be feasible.
-ProgramSolution solve_integer(const LinearProgram& program, std::span<const double> start, double time_limit_s);
+struct SearchLimit {
+  double seconds = 1e9;
+  int nodes = std::numeric_limits<int>::max();
+};
+
+/// The best integer solution found within the limit, and never one worse than `start`, which must be feasible.
+ProgramSolution solve_integer(const LinearProgram& program, std::span<const double> start, SearchLimit limit);
 
 }  // namespace quesat

@@ -1,6 +1,7 @@
 #include "distribute/distributor.h"
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
 #include "core/disjoint_sets.h"
@@ -46,31 +47,32 @@ std::vector<bool> find_reachable(std::span<const double> swap_success, std::span
   return reachable;
 }
 
-Distributor::Distributor(std::vector<double> swap_success, Objective objective)
+Distributor::Distributor(std::vector<double> swap_success, Objective objective, Resolution resolution)
     : swap_success_(std::move(swap_success)),
       objective_(objective),
-      link_rates_(static_cast<int>(swap_success_.size())) {}
+      resolution_(resolution),
+      link_rates_(static_cast<int>(swap_success_.size())),
+      ebit_values_(link_rates_) {}
 
 DistributionPlan Distributor::plan(std::span<const StationLink> links, std::span<const PairRate> demands) {
   link_rates_.fill(0);
+  ebit_values_.fill(0);
   for (const StationLink& link : links) link_rates_.add(link.from, link.to, usable_rate(link));
   demands_.assign(demands.begin(), demands.end());
   reachable_ = find_reachable(swap_success_, links, demands);
 
   DistributionPlan plan;
-  const bool starts_warm = program_.has_value();
   try {
-    plan = optimise();
+    plan = optimise(kRoundOff);
   } catch (const SolverError&) {
-    program_.reset();
-    if (!starts_warm) throw;
-    plan = optimise();
+    program_.reset();  // once more, from a cold start and with more room for round-off
+    plan = optimise(100 * kRoundOff);
   }
   summarise(plan);
   return plan;
 }
 
-DistributionPlan Distributor::optimise() {
+DistributionPlan Distributor::optimise(double margin) {
   if (!program_) program_.emplace(swap_success_, demands_);
   TreeProgram& program = *program_;
   program.set_link_rates(link_rates_);
@@ -78,19 +80,31 @@ DistributionPlan Distributor::optimise() {
   for (int demand = 0; demand < std::ssize(demands_); ++demand) program.set_floor(demand, 0);
   if (objective_ == Objective::throughput || objective_ == Objective::demand) {
     if (objective_ == Objective::demand) cap_at_share(1);
-    program.solve();
+    program.solve(resolution_);
+    note_values();
     return program.plan(1);
   }
 
-  const double share = common_share(objective_ == Objective::least_load ? std::max(1.0, share_that_ends_allow()) : 1);
+  const double most = share_that_cuts_allow();
+  const double share = common_share(objective_ == Objective::least_load ? most : std::min(1.0, most));
   if (share < 1 || objective_ == Objective::least_cost) {
-    hold_deliveries();
+    hold_deliveries(margin);
     cap_at_share(1);
     if (share >= 1) program.set_goal(TreeProgram::Goal::least_generated);
-    program.solve();
+    program.solve(resolution_);
   }
   // Serving every demand `share` times over, then scaling back, leaves each link at most 1 / share full.
   return program.plan(1 / std::max(1.0, share));
+}
+
+void Distributor::note_values() {
+  ebit_values_.fill(0);
+  for (const PairRate& link : program_->links())
+    ebit_values_.set(link.from, link.to, std::min(1.0, program_->link_price(link.from, link.to)));
+  for (int demand = 0; demand < std::ssize(demands_); ++demand) {
+    const auto [from, to, rate] = demands_[demand];
+    ebit_values_.set(from, to, std::max(ebit_values_(from, to), reachable_[demand] ? program_->margin(demand) : 1));
+  }
 }
 
 void Distributor::cap_at_share(double share) {
@@ -99,19 +113,33 @@ void Distributor::cap_at_share(double share) {
   }
 }
 
-void Distributor::hold_deliveries() {
+void Distributor::hold_deliveries(double margin) {
   for (int demand = 0; demand < std::ssize(demands_); ++demand) {
-    program_->set_floor(demand, program_->delivered(demand) * (1 - kRoundOff));
+    program_->set_floor(demand, program_->delivered(demand) * (1 - margin));
   }
 }
 
-double Distributor::share_that_ends_allow() const {
+/// Joins stations by their widest links first. Until a pair is joined, all the links that could carry its ebits out of
+/// one end's group are among those left, so it gets no more than their sum.
+double Distributor::share_that_cuts_allow() const {
+  std::vector<PairRate> links;
+  for (int from = 0; from < link_rates_.stations(); ++from) {
+    for (int to = from + 1; to < link_rates_.stations(); ++to) {
+      if (link_rates_(from, to) > 0) links.push_back({from, to, link_rates_(from, to)});
+    }
+  }
+  std::ranges::sort(links, std::greater(), &PairRate::rate);
+  std::vector<double> rest(links.size() + 1);
+  for (std::size_t i = links.size(); i > 0; --i) rest[i - 1] = rest[i] + links[i - 1].rate;
   double share = kInfinity;
-  for (int demand = 0; demand < std::ssize(demands_); ++demand) {
-    if (!reachable_[demand] || demands_[demand].rate <= 0) continue;
-    double supply = 0;
-    for (const double rate : link_rates_.row(demands_[demand].from)) supply += rate;
-    share = std::min(share, supply / demands_[demand].rate);
+  DisjointSets groups(swap_success_.size());
+  for (std::size_t i = 0; i < links.size(); ++i) {
+    if (groups.joined(links[i].from, links[i].to)) continue;
+    for (std::size_t demand = 0; demand < demands_.size(); ++demand) {
+      const auto [from, to, rate] = demands_[demand];
+      if (reachable_[demand] && rate > 0 && !groups.joined(from, to)) share = std::min(share, rest[i] / rate);
+    }
+    groups.join(links[i].from, links[i].to);
   }
   return share < kInfinity ? share : 1;
 }
@@ -123,15 +151,16 @@ double Distributor::common_share(double most) {
   double share = most;
   for (int step = 0; step < kMostSteps; ++step) {
     cap_at_share(share);
-    program_->solve();
+    program_->solve(Resolution::each_pair);
     bool all_met = true;
     double worth_of_demands = 0;
     for (int demand = 0; demand < std::ssize(demands_); ++demand) {
       if (!reachable_[demand]) continue;
-      all_met = all_met && program_->delivered(demand) >= share * demands_[demand].rate * (1 - kRoundOff);
+      all_met = all_met && program_->shortfall(demand) <= share * demands_[demand].rate * kRoundOff;
       worth_of_demands += std::max(0.0, program_->margin(demand)) * demands_[demand].rate;
     }
     if (all_met) return share;
+    note_values();
     share = std::min(share, program_->worth_of_links() / worth_of_demands) * (1 - kRoundOff);
   }
   throw SolverError("the search for the highest common share of demand did not settle");
@@ -143,7 +172,7 @@ void Distributor::summarise(DistributionPlan& plan) const {
     const double asked = demands_[demand].rate;
     const double planned = plan.deliveries[demand].rate;
     plan.total_rate += planned;
-    if (planned < asked * (1 - 10 * kRoundOff)) plan.shortfall += asked - planned;
+    if (planned < asked * (1 - 200 * kRoundOff)) plan.shortfall += asked - planned;
     if (!reachable_[demand]) plan.unreachable.push_back(demand);
     if (reachable_[demand] && asked > 0) least = std::min(least, planned / asked);
   }

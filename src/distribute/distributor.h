@@ -16,24 +16,31 @@ inline constexpr double kLeastLinkRate = 1e-200;
 /// Plans swaps for one set of stations and pairs as links and demands change. Each plan starts from the last.
 class Distributor {
  public:
-  Distributor(std::vector<double> swap_success, Objective objective);
+  Distributor(std::vector<double> swap_success, Objective objective, Resolution resolution = Resolution::each_pair);
 
   /// The demands must name the same pairs, in the same order, on every call.
   DistributionPlan plan(std::span<const StationLink> links, std::span<const PairRate> demands);
 
+  /// What one more ebit a slot between two stations would have added to the last plan: to its total, or, for the
+  /// objectives that seek a common share, to the ebits that limit that share. At most 1.
+  [[nodiscard]] double value_of_ebit(int from, int to) const { return ebit_values_(from, to); }
+
  private:
-  DistributionPlan optimise();
+  DistributionPlan optimise(double margin);
   /// The largest share of every demand with a route that can be met at once, up to `most`.
   double common_share(double most);
+  void note_values();
   void cap_at_share(double share);
-  void hold_deliveries();
-  [[nodiscard]] double share_that_ends_allow() const;
+  void hold_deliveries(double margin);
+  [[nodiscard]] double share_that_cuts_allow() const;
   void summarise(DistributionPlan& plan) const;
 
   std::vector<double> swap_success_;
   Objective objective_;
+  Resolution resolution_;
   std::optional<TreeProgram> program_;
   PairTable<double> link_rates_;
+  PairTable<double> ebit_values_;
   std::vector<PairRate> demands_;
   std::vector<bool> reachable_;
 };

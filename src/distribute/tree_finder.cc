@@ -1,6 +1,7 @@
 #include "distribute/tree_finder.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/linear_program.h"
 #include "core/vectorised.h"
@@ -8,9 +9,22 @@
 namespace quesat::swapping {
 namespace {
 
-QUESAT_VECTORISED void relax_through(double* __restrict costs, double to_repeater,
-                                     const double* __restrict from_repeater, double attempts, int count) {
-  for (int i = 0; i < count; ++i) costs[i] = std::min(costs[i], (to_repeater + from_repeater[i]) * attempts);
+using Via = TreeFinder::Via;
+
+/// Four repeaters at a time, which quarters the loads and stores of `costs`.
+QUESAT_VECTORISED void relax_through(double* __restrict costs, std::span<const Via> repeaters, int count) {
+  for (std::size_t first = 0; first < repeaters.size(); first += 4) {
+    const auto via = [&](std::size_t offset) { return repeaters[std::min(first + offset, repeaters.size() - 1)]; };
+    const Via a = via(0);
+    const Via b = via(1);
+    const Via c = via(2);
+    const Via d = via(3);
+    for (int i = 0; i < count; ++i) {
+      const auto through = [i](const Via& one) { return (one.cost + one.onwards[i]) * one.attempts; };
+      const auto lesser = [](double x, double y) { return x < y ? x : y; };
+      costs[i] = lesser(costs[i], lesser(lesser(through(a), through(b)), lesser(through(c), through(d))));
+    }
+  }
 }
 
 }  // namespace
@@ -29,20 +43,23 @@ void TreeFinder::settle(const PairTable<double>& link_prices, double ceiling) {
   }
 }
 
+/// Relaxes the pairs that the station makes with those before it.
 bool TreeFinder::relax_row(int station, double ceiling) {
-  const int count = costs_.stations();
-  const int last_time = relaxed_at_[station];
-  relaxed_at_[station] = ++clock_;
-  const bool own_row_changed = changed_at_[station] >= last_time;
-  row_.assign(costs_.row(station).begin(), costs_.row(station).end());
-  for (int repeater = 0; repeater < count; ++repeater) {
-    if (repeater == station || row_[repeater] * attempts_[repeater] >= ceiling) continue;
-    if (!own_row_changed && changed_at_[repeater] < last_time) continue;
-    relax_through(row_.data(), row_[repeater], costs_.row(repeater).data(), attempts_[repeater], count);
+  const std::span<const double> own = costs_.row(station);
+  repeaters_.resize(costs_.stations());
+  std::size_t tried = 0;
+  for (int repeater = 0; repeater < costs_.stations(); ++repeater) {
+    repeaters_[tried] = {own[repeater], attempts_[repeater], costs_.row(repeater).data()};
+    const bool is_news = std::max(changed_at_[station], changed_at_[repeater]) >= relaxed_at_[station];
+    tried += static_cast<int>(is_news) & static_cast<int>(own[repeater] * attempts_[repeater] < ceiling);
   }
+  relaxed_at_[station] = ++clock_;
+  if (tried == 0) return false;
+  row_.assign(own.begin(), own.end());
+  relax_through(row_.data(), std::span(repeaters_).first(tried), std::min(costs_.stations(), (station + 3) / 4 * 4));
   bool changed = false;
-  for (int other = 0; other < count; ++other) {
-    if (other == station || row_[other] >= std::min(ceiling, costs_(station, other))) continue;
+  for (int other = 0; other < station; ++other) {
+    if (row_[other] >= std::min(ceiling, own[other])) continue;
     costs_.set(station, other, row_[other]);
     changed_at_[station] = changed_at_[other] = clock_;
     changed = true;
@@ -50,27 +67,51 @@ bool TreeFinder::relax_row(int station, double ceiling) {
   return changed;
 }
 
-SwapTree TreeFinder::tree(const PairTable<double>& link_prices, int from, int to) const {
+std::vector<SwapTree> TreeFinder::trees(const PairTable<double>& link_prices, int from, int to, double limit,
+                                        int most) const {
+  if (costs_(from, to) >= limit) return {};
+  std::vector<std::pair<double, int>> options;
+  if (link_prices(from, to) < limit) options.emplace_back(link_prices(from, to), -1);
+  for (int repeater = 0; repeater < costs_.stations(); ++repeater) {
+    if (const double cost = cost_through(from, to, repeater); cost < limit) options.emplace_back(cost, repeater);
+  }
+  std::ranges::sort(options);
+  std::vector<SwapTree> found;
+  std::vector<int> visits(costs_.stations());
+  for (std::size_t i = 0;
+       i < options.size() && std::ssize(found) < most && std::ssize(found) + 2 * most > static_cast<int>(i); ++i) {
+    SwapTree candidate = tree(link_prices, from, to, options[i].second);
+    // A tree through the repeaters of a cheaper one mostly uses the same links.
+    const bool is_new = std::ranges::all_of(
+        candidate.swaps, [&](const Swap& swap) { return swap.at != from && swap.at != to && visits[swap.at] == 0; });
+    if (!is_new && !found.empty()) continue;
+    for (const Swap& swap : candidate.swaps) ++visits[swap.at];
+    found.push_back(std::move(candidate));
+  }
+  return found;
+}
+
+SwapTree TreeFinder::tree(const PairTable<double>& link_prices, int from, int to, int repeater) const {
   SwapTree tree;
-  for (std::vector<PairRate> needed{{from, to, 1}}; !needed.empty();) {
-    const auto [a, b, rate] = needed.back();
+  std::vector<PairRate> needed;
+  const auto make = [&](PairRate ebit, int at) {
+    const auto [low, high] = std::minmax(ebit.from, ebit.to);
+    if (at < 0) {
+      tree.leaves.push_back({low, high, ebit.rate});
+      return;
+    }
+    const double attempts = ebit.rate * attempts_[at];
+    tree.swaps.push_back({at, low, high, attempts});
+    needed.insert(needed.end(), {{low, at, attempts}, {at, high, attempts}});
+  };
+  for (make({from, to, 1}, repeater); !needed.empty();) {
+    const PairRate ebit = needed.back();
     needed.pop_back();
-    if (link_prices(a, b) <= costs_(a, b)) {
-      tree.leaves.push_back({std::min(a, b), std::max(a, b), rate});
-      continue;
+    std::pair<double, int> best{link_prices(ebit.from, ebit.to), -1};
+    for (int at = 0; at < costs_.stations() && best.first > costs_(ebit.from, ebit.to); ++at) {
+      best = std::min(best, {cost_through(ebit.from, ebit.to, at), at});
     }
-    int best = 0;
-    double least = kInfinity;
-    for (int repeater = 0; repeater < costs_.stations(); ++repeater) {
-      const double cost = (costs_(a, repeater) + costs_(b, repeater)) * attempts_[repeater];
-      if (cost >= least) continue;
-      least = cost;
-      best = repeater;
-    }
-    const double attempts = rate * attempts_[best];
-    tree.swaps.push_back({best, std::min(a, b), std::max(a, b), attempts});
-    needed.push_back({a, best, attempts});
-    needed.push_back({best, b, attempts});
+    make(ebit, best.second);
   }
   return tree;
 }

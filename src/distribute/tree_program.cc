@@ -1,6 +1,7 @@
 #include "distribute/tree_program.h"
 
 #include <algorithm>
+#include <numeric>
 #include <tuple>
 #include <utility>
 
@@ -11,7 +12,11 @@ namespace {
 constexpr double kLeastGain = 1e-8;
 /// A link whose rate is under this share of what a pair already gets is not searched for that pair.
 constexpr double kFinestGrain = 1e-8;
-constexpr double kGrainStep = 0.03;
+constexpr double kGrainStep = 1e-3;
+/// A full link counts as having this share of its rate to spare.
+constexpr double kFullLinkRoom = 0.03;
+constexpr int kTreesPerSearch = 3;
+constexpr int kFirstSteps = 20;
 /// Keeps every price positive, so that the cheapest tree never doubles back.
 constexpr double kLeastPrice = 1e-13;
 
@@ -93,7 +98,7 @@ double TreeProgram::margin(int demand) const {
 }
 
 double TreeProgram::link_price(int from, int to) const {
-  return link_rows_(from, to) < 0 ? 0 : master_.price(link_rows_(from, to));
+  return link_rows_(from, to) < 0 ? 0 : std::max(0.0, master_.price(link_rows_(from, to)));
 }
 
 double TreeProgram::worth_of_links() const {
@@ -102,42 +107,89 @@ double TreeProgram::worth_of_links() const {
   return worth;
 }
 
-void TreeProgram::solve_master() {
-  master_.solve();
+void TreeProgram::count_deliveries() {
   std::ranges::fill(delivered_, 0);
   for (int column = 0; column < master_.columns(); ++column) {
     delivered_[columns_[column].tree.demand] += master_.value(column) * columns_[column].unit;
   }
+  total_ = std::accumulate(delivered_.begin(), delivered_.end(), 0.0);
 }
 
-/// Each link is priced `grain / rate` above its dual price, so that wide links are tried before thin ones, which are
-/// free until used. The grain then falls until, for every pair, it is negligible beside what that pair gets.
-void TreeProgram::solve() {
-  solve_master();
+double TreeProgram::spare_rate(const PairRate& link) const {
+  const int row = link_rows_(link.from, link.to);
+  return row < 0 ? link.rate : std::max(0.0, master_.slack(row));
+}
+
+/// Each link is priced above its dual price by the grain over its room, so that wide and idle links are tried before
+/// thin ones, which are free until used. The grain then falls until it is negligible for every pair.
+void TreeProgram::solve(Resolution resolution) {
+  const bool starts_cold = master_.columns() == 0;
+  resolution_ = resolution;
+  master_.solve();
+  count_deliveries();
   if (links_.empty()) return;
   const auto [thinnest, widest] = std::ranges::minmax(links_, {}, &PairRate::rate);
+  if (starts_cold) fill_greedily(widest.rate);
   double coarser_grain = kInfinity;
   double step = kGrainStep;
   for (double grain = widest.rate * kGrainStep; coarser_grain > kFinestGrain * thinnest.rate;) {
-    bool improved = false;
-    while (add_profitable_trees(grain, coarser_grain)) {
-      const std::int64_t pivots = master_.pivots();
-      solve_master();
-      if (master_.pivots() == pivots) break;
-      improved = true;
-      drop_idle_trees();
+    step = search(grain, coarser_grain) ? kGrainStep : std::max(step * kGrainStep, 1e-20);
+    double finest = kInfinity;
+    for (int demand = 0; demand < std::ssize(demands_); ++demand) {
+      if (needs_finer_search(demand, grain)) finest = std::min(finest, finest_grain(demand));
     }
-    bool finer = false;
-    for (int demand = 0; demand < std::ssize(demands_); ++demand) finer = finer || needs_finer_search(demand, grain);
-    if (!finer) return;
-    step = improved ? kGrainStep : std::max(step * kGrainStep, 1e-20);
-    coarser_grain = std::exchange(grain, grain * step);
+    if (finest == kInfinity) return;
+    coarser_grain = std::exchange(grain, std::max(grain * step, finest / 2));
   }
+}
+
+/// Serves demands from spare capacity alone. Where that is plentiful, this is the answer, without the dense steps that
+/// weighing one tree against another would take.
+void TreeProgram::fill_greedily(double widest_rate) {
+  constexpr double kThinnest = 1e-3;
+  /// A link costs as much as one with a tenth of the widest rate to spare, which keeps trees short.
+  constexpr double kHop = 10;
+  for (bool filled = true; filled;) {
+    filled = false;
+    for (const PairRate& link : links_) {
+      const double spare = spare_rate(link) / widest_rate;
+      link_prices_.set(link.from, link.to, spare > kThinnest ? kHop + 1 / spare : kInfinity);
+    }
+    finder_.settle(link_prices_, kInfinity);
+    for (int demand = 0; demand < std::ssize(demands_); ++demand) {
+      const DemandRows& pair = demands_[demand];
+      if (pair.cap < 0 || master_.slack(pair.cap) <= 0) continue;
+      for (SwapTree& tree : finder_.trees(link_prices_, pair.from, pair.to, kInfinity, 1)) {
+        tree.demand = demand;
+        add_tree(std::move(tree));
+        filled = master_.enter_if_free(master_.columns() - 1) || filled;
+      }
+    }
+  }
+}
+
+/// The master takes only a few steps between searches for trees, as better trees spare it many.
+bool TreeProgram::search(double grain, double coarser_grain) {
+  const std::int64_t pivots_at_first = master_.pivots();
+  bool settled = master_.advance(1);
+  for (int round = 0;; ++round) {
+    count_deliveries();
+    if (!add_profitable_trees(grain, coarser_grain) && settled) break;
+    const std::int64_t pivots = master_.pivots();
+    settled = master_.advance(kFirstSteps + round / 2);
+    if (settled && master_.pivots() == pivots) break;
+    drop_idle_trees();
+  }
+  return master_.pivots() > pivots_at_first;
+}
+
+double TreeProgram::finest_grain(int demand) const {
+  return kFinestGrain * (resolution_ == Resolution::each_pair ? std::min(10 * delivered_[demand], total_) : total_);
 }
 
 bool TreeProgram::needs_finer_search(int demand, double grain) const {
   const int cap = demands_[demand].cap;
-  return margin(demand) > 0 && grain > kFinestGrain * delivered_[demand] && (cap < 0 || master_.limit(cap) > 0);
+  return margin(demand) > 0 && grain > finest_grain(demand) && (cap < 0 || master_.limit(cap) > 0);
 }
 
 bool TreeProgram::add_profitable_trees(double grain, double coarser_grain) {
@@ -147,19 +199,23 @@ bool TreeProgram::add_profitable_trees(double grain, double coarser_grain) {
   }
   if (ceiling == 0) return false;
   const double base = (goal_ == Goal::least_generated ? 1 : 0) + kLeastPrice * ceiling;
-  for (const auto [from, to, rate] : links_) link_prices_.set(from, to, base + link_price(from, to) + grain / rate);
+  for (const PairRate& link : links_) {
+    const double surcharge = grain * kFullLinkRoom / (kFullLinkRoom * link.rate + spare_rate(link));
+    link_prices_.set(link.from, link.to, base + link_price(link.from, link.to) + surcharge);
+  }
   finder_.settle(link_prices_, ceiling);
 
-  std::vector<SwapTree> trees;
+  const int columns_before = master_.columns();
   for (int demand = 0; demand < std::ssize(demands_); ++demand) {
     const DemandRows& pair = demands_[demand];
     if (!needs_finer_search(demand, coarser_grain)) continue;
-    if (finder_.cost(pair.from, pair.to) >= margin(demand) * (1 - kLeastGain)) continue;
-    trees.push_back(finder_.tree(link_prices_, pair.from, pair.to));
-    trees.back().demand = demand;
+    for (SwapTree& tree :
+         finder_.trees(link_prices_, pair.from, pair.to, margin(demand) * (1 - kLeastGain), kTreesPerSearch)) {
+      tree.demand = demand;
+      add_tree(std::move(tree));
+    }
   }
-  for (SwapTree& tree : trees) add_tree(std::move(tree));
-  return !trees.empty();
+  return master_.columns() > columns_before;
 }
 
 void TreeProgram::add_tree(SwapTree tree) {

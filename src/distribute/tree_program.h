@@ -9,6 +9,9 @@
 
 namespace quesat::swapping {
 
+/// What a link must be negligible beside to go unused: the rate of each pair that could use it, or the total.
+enum class Resolution { each_pair, total };
+
 /// The paper's Program (4) with a variable for each swap tree, solved by column generation. It has a row for each link
 /// that a tree has used, and for each demand's cap and floor. Each solve starts from the one before.
 class TreeProgram {
@@ -24,13 +27,17 @@ class TreeProgram {
   /// The last solution must meet a positive floor.
   void set_floor(int demand, double rate);
   void set_goal(Goal goal);
-  void solve();
+  void solve(Resolution resolution);
 
   [[nodiscard]] double delivered(int demand) const { return delivered_[demand]; }
+  /// How far it is under its cap, which must be set.
+  [[nodiscard]] double shortfall(int demand) const { return master_.slack(demands_[demand].cap); }
   /// What one more ebit for the demand would add to the objective, before it pays for links.
   [[nodiscard]] double margin(int demand) const;
   /// What one more ebit a slot on the link would add to the objective.
   [[nodiscard]] double link_price(int from, int to) const;
+  /// The links with a positive rate.
+  [[nodiscard]] const std::vector<PairRate>& links() const { return links_; }
   /// The sum over links of price times rate.
   [[nodiscard]] double worth_of_links() const;
   /// The deliveries, generation and swaps of the last solution, all multiplied by `scale`.
@@ -49,7 +56,12 @@ class TreeProgram {
     int floor = -1;
   };
 
-  void solve_master();
+  void count_deliveries();
+  [[nodiscard]] double spare_rate(const PairRate& link) const;
+  void fill_greedily(double widest_rate);
+  /// Returns whether the solution changed.
+  bool search(double grain, double coarser_grain);
+  [[nodiscard]] double finest_grain(int demand) const;
   [[nodiscard]] bool needs_finer_search(int demand, double grain) const;
   bool add_profitable_trees(double grain, double coarser_grain);
   void add_tree(SwapTree tree);
@@ -63,7 +75,8 @@ class TreeProgram {
   std::vector<Column> columns_;
   std::vector<DemandRows> demands_;
   std::vector<double> delivered_;
-  /// The links with a positive rate.
+  double total_ = 0;
+  Resolution resolution_ = Resolution::each_pair;
   std::vector<PairRate> links_;
   PairTable<double> link_rates_;
   PairTable<int> link_rows_;

@@ -63,6 +63,8 @@ std::vector<Field> Field::items() const {
   return items;
 }
 
+std::vector<Field> Field::one_or_more() const { return is_list() ? items() : std::vector<Field>(1, *this); }
+
 const Value::Table& Field::table() const {
   if (const auto* table = value_->get<Value::Table>()) return *table;
   expected("a table of keys and values");

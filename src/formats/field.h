@@ -41,6 +41,8 @@ class Field {
   [[nodiscard]] UtcTime time() const;
 
   [[nodiscard]] std::vector<Field> items() const;
+  /// The items of a list, or else the value itself.
+  [[nodiscard]] std::vector<Field> one_or_more() const;
   [[nodiscard]] std::vector<std::pair<std::string, Field>> members() const;
   [[nodiscard]] std::optional<Field> find(std::string_view key) const;
   /// A member that must be there.

@@ -87,7 +87,7 @@ class Message {
 void read_json(const TextFile& file, Catalogue& catalogue) {
   const Value document = parse_json(file.text, file.name);
   const Field root(document, file.name);
-  for (const Field& record : root.is_list() ? root.items() : std::vector{root}) {
+  for (const Field& record : root.one_or_more()) {
     Message message(record.place());
     for (const auto& [keyword, field] : record.members()) {
       if (field.is_text()) message.set(keyword, field.text());

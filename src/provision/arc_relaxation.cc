@@ -170,7 +170,7 @@ Relaxed relax_arcs(const Problem& problem) {
   for (int index = 0; index < problem.claim_count(); ++index) {
     model.decompose(index, solution.values, relaxed.candidates);
   }
-  if (std::ranges::any_of(problem.claims(), [](const Claim& claim) { return claim.kept.has_value(); })) {
+  if (problem.has_kept()) {
     relaxed.bound = solve_relaxed(arc_program(problem, false)).bound;
   }
   return relaxed;

@@ -1,17 +1,30 @@
 #pragma once
 
 #include <chrono>
+#include <cstddef>
+#include <limits>
 
+#include "provision/path_relaxation.h"
 #include "provision/problem.h"
 
 namespace quesat::lightpaths {
 
 using Deadline = std::chrono::steady_clock::time_point;
 
-/// The integer optimum, or the best plan found by the deadline.
+struct ExactLimits {
+  Deadline deadline = Deadline::max();
+  int nodes = std::numeric_limits<int>::max();
+  std::size_t routes = 50000;
+};
+
+/// Improves `routes` to the integer optimum, or as far as the limits allow. Returns whether the optimum is proven.
 ///
-/// At the path relaxation's prices, a plan is worth at most the bound less what each of its routes loses. So only
-/// routes that lose less than the gap to a known plan can be in a better one; Cbc chooses among those.
-Plan plan_exactly(const Problem& problem, Deadline deadline);
+/// At the relaxation's prices, a plan is worth at most the bound less what each of its routes loses. So only routes
+/// that lose less than the gap to a known plan can be in a better one; Cbc chooses among those.
+bool improve_exactly(const Problem& problem, const PathRelaxation& relaxation, ExactLimits limits,
+                     std::vector<Route>& routes);
+
+/// The integer optimum, or the best plan found by the deadline, which is never worse than `start`.
+Plan plan_exactly(const Problem& problem, Plan start, Deadline deadline);
 
 }  // namespace quesat::lightpaths

@@ -14,6 +14,7 @@ namespace lightpaths {
 
 void validate(const ProvisioningInstance& instance, const ProvisioningOptions& options) {
   kThreshold.require(options.threshold, "threshold");
+  kEffort.require(options.effort, "effort");
   kTimeLimit.require(options.time_limit_s, "time_limit_s");
   kRate.require(instance.source_rate, "source_rate");
   kMaxPaths.require(instance.max_paths, "max_paths");

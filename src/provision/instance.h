@@ -10,6 +10,7 @@ namespace quesat::lightpaths {
 inline constexpr Range kLensSets{0, 1e6};
 inline constexpr Range kMaxPaths{1, 1000};
 inline constexpr Range kThreshold = above(0, 1);
+inline constexpr Range kEffort{0.1, 1000};
 inline constexpr Range kTimeLimit = above(0, 1e7);
 inline constexpr Range kSlot{0, 2e9};
 

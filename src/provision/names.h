@@ -5,7 +5,8 @@
 
 namespace quesat {
 
-inline constexpr EnumNames<ProvisioningAlgorithm, 4> kAlgorithmNames{{"deterministic", "randomized", "exact", "none"}};
+inline constexpr EnumNames<ProvisioningAlgorithm, 5> kAlgorithmNames{
+    {"refined", "deterministic", "randomized", "exact", "none"}};
 inline constexpr EnumNames<Relaxation, 2> kRelaxationNames{{"path", "arc"}};
 inline constexpr EnumNames<LensCount, 2> kLensCountNames{{"path", "link"}};
 

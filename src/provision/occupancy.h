@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cstddef>
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -22,6 +22,10 @@ class Occupancy {
 
   [[nodiscard]] int lenses_in_use(int satellite, int moment) const {
     return lenses_[satellite].empty() ? 0 : lenses_[satellite][moment];
+  }
+  [[nodiscard]] int paths_of(int claim_index) const { return paths_of_claim_[claim_index]; }
+  [[nodiscard]] bool uses_link(int claim_index, int link) const {
+    return std::ranges::count(links_of_claim_[claim_index], link) > 0;
   }
   /// The lens sets that stay free for the whole of a claim.
   [[nodiscard]] int free_lenses(int satellite, const Claim& claim) const;

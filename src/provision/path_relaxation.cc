@@ -25,7 +25,7 @@ PathRelaxation::PathRelaxation(const Problem& problem)
   for (int index = 0; index < problem.claim_count(); ++index) master_.add_row(problem.rules().max_paths);
   seed();
   bound_ = bound_with_kept_ = optimise();
-  if (std::ranges::none_of(problem.claims(), [](const Claim& claim) { return claim.kept.has_value(); })) return;
+  if (!problem.has_kept()) return;
   hold_kept_routes();
   bound_with_kept_ = optimise() + problem.value(problem.kept_routes());
 }
@@ -41,15 +41,10 @@ Relaxed PathRelaxation::result() const {
 /// Each claim starts with routes that share no link, which is most of the answer when lenses are plentiful.
 void PathRelaxation::seed() {
   for (int index = 0; index < problem_->claim_count(); ++index) {
-    prices_.clear();
-    for (int count = 0; count < problem_->rules().max_paths; ++count) {
-      std::optional<PricedRoute> found = router_.best(index, prices_, 0);
-      if (!found) break;
-      const std::vector<int> links = found->route.links;
-      add_route(std::move(found->route));
-      if (links.empty()) break;
-      for (const int link : links) prices_.add_link(link, kInfinity);
-      add_link_row(index, links.front());
+    for (Route& route : disjoint_routes(router_, *problem_, index, prices_)) {
+      const std::vector<int> links = route.links;
+      add_route(std::move(route));
+      if (!links.empty()) add_link_row(index, links.front());
       if (links.size() > 1) add_link_row(index, links.back());
     }
   }

@@ -8,7 +8,8 @@
 #include "provision/arc_relaxation.h"
 #include "provision/exact.h"
 #include "provision/occupancy.h"
-#include "provision/path_relaxation.h"
+#include "provision/refined.h"
+#include "provision/relaxation.h"
 #include "provision/rounding.h"
 #include "provision/windows.h"
 #include "quesat/error.h"
@@ -17,8 +18,7 @@ namespace quesat::lightpaths {
 namespace {
 
 Plan round_relaxation(const Problem& problem, const ProvisioningOptions& options) {
-  const Relaxed relaxed =
-      options.relaxation == Relaxation::arc ? relax_arcs(problem) : PathRelaxation(problem).result();
+  const Relaxed relaxed = options.relaxation == Relaxation::arc ? relax_arcs(problem) : relax_paths(problem);
   if (options.algorithm == ProvisioningAlgorithm::deterministic) {
     return {prune(problem, round_at_threshold(relaxed.candidates, options.threshold)), relaxed.bound};
   }
@@ -30,29 +30,30 @@ Plan round_relaxation(const Problem& problem, const ProvisioningOptions& options
 Plan plan_nothing(const Problem& problem) {
   Plan nothing{problem.kept_routes()};
   for (const Claim& claim : problem.claims()) {
-    const double best = problem.graph().survival(claim.from) * problem.graph().best_survival_to(claim.to)[claim.from];
-    nothing.bound += problem.rules().max_paths * claim.worth() * best;
+    nothing.bound += problem.rules().max_paths * problem.best_value(claim);
   }
   return nothing;
 }
 
-Plan dispatch(const Problem& problem, const ProvisioningOptions& options) {
-  if (options.algorithm == ProvisioningAlgorithm::none) return plan_nothing(problem);
-  if (options.algorithm == ProvisioningAlgorithm::exact) {
-    const Deadline deadline =
-        std::chrono::steady_clock::now() +
-        std::chrono::duration_cast<Deadline::duration>(std::chrono::duration<double>(options.time_limit_s));
-    return plan_in_blocks(problem, [&](const Problem& block) { return plan_exactly(block, deadline); });
-  }
-  return plan_in_blocks(problem, [&](const Problem& block) {
-    return plan_in_windows(block, [&](const Problem& window) { return round_relaxation(window, options); });
-  });
+Plan plan_block(const Problem& block, const ProvisioningOptions& options, Deadline deadline) {
+  if (options.algorithm == ProvisioningAlgorithm::refined) return plan_refined(block, options.effort);
+  if (options.algorithm == ProvisioningAlgorithm::exact)
+    return plan_exactly(block, plan_refined(block, options.effort), deadline);
+  const Planner round = [&](const Problem& part) { return round_relaxation(part, options); };
+  return options.relaxation == Relaxation::arc ? plan_in_windows(block, round) : round(block);
 }
 
 }  // namespace
 
-Plan plan(const Problem& problem, const ProvisioningOptions& options) {
-  Plan result = dispatch(problem, options);
+Plan plan(const Problem& problem, const ProvisioningOptions& options, const Reviser& revise) {
+  if (options.algorithm == ProvisioningAlgorithm::none) return plan_nothing(problem);
+  const std::chrono::duration<double> allowed(options.time_limit_s);
+  const Deadline deadline = std::chrono::steady_clock::now() + std::chrono::duration_cast<Deadline::duration>(allowed);
+  Plan result = plan_in_blocks(problem, [&](const Problem& block) {
+    Plan part = plan_block(block, options, deadline);
+    if (revise) revise(block, part.routes);
+    return part;
+  });
   std::ranges::stable_sort(result.routes, {},
                            [](const Route& route) { return std::tuple(route.claim, -route.survival); });
   const Occupancy occupancy(problem, result.routes);

@@ -22,6 +22,7 @@ Problem::Problem(const Graph& graph, Rules rules, std::vector<Claim> claims)
     Claim& claim = claims_[index];
     claim.first_moment = static_cast<int>(std::ranges::lower_bound(moments, claim.slots.start) - moments.begin());
     claim.end_moment = static_cast<int>(std::ranges::lower_bound(moments, claim.slots.end) - moments.begin());
+    value_unit_ = std::max(value_unit_, claim.worth());
     if (!claim.kept) continue;
     for (Route& route : *claim.kept) route.claim = index;
   }
@@ -31,6 +32,10 @@ double Problem::value(std::span<const Route> routes) const {
   double total = 0;
   for (const Route& route : routes) total += value(route);
   return total;
+}
+
+bool Problem::has_kept() const {
+  return std::ranges::any_of(claims_, [](const Claim& claim) { return claim.kept.has_value(); });
 }
 
 std::vector<Route> Problem::kept_routes() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -36,10 +37,18 @@ struct Claim {
   /// treats them as free, so that the bounds of successive problems add up to a bound on the whole.
   std::optional<std::vector<Route>> kept;
 
+  /// Taken off the value of its first lightpath, its second and so on, rising; none if empty. Fees say that more of
+  /// the same is worth less. Only `negotiate` heeds them.
+  std::vector<double> fees;
+
   /// The problem's moments at which it stands, the last excluded.
   int first_moment = 0;
   int end_moment = 0;
 
+  /// The fee of the path with this rank, from 0.
+  [[nodiscard]] double fee(int rank) const {
+    return fees.empty() ? 0 : fees[std::min<std::size_t>(std::max(rank, 0), fees.size() - 1)];
+  }
   /// The value of a lossless path.
   [[nodiscard]] double worth() const { return rate * length(slots); }
 };
@@ -69,6 +78,13 @@ class Problem {
   }
   [[nodiscard]] double value(const Route& route) const { return claims_[route.claim].worth() * route.survival; }
   [[nodiscard]] double value(std::span<const Route> routes) const;
+  /// No route of the claim is worth more.
+  [[nodiscard]] double best_value(const Claim& claim) const {
+    return claim.worth() * graph_->survival(claim.from) * graph_->best_survival_to(claim.to)[claim.from];
+  }
+  /// The largest worth of a claim, for keeping values near 1.
+  [[nodiscard]] double value_unit() const { return value_unit_; }
+  [[nodiscard]] bool has_kept() const;
   [[nodiscard]] std::vector<Route> kept_routes() const;
 
  private:
@@ -76,6 +92,7 @@ class Problem {
   Rules rules_;
   std::vector<Claim> claims_;
   int moment_count_ = 0;
+  double value_unit_ = 1e-300;
 };
 
 /// The claim's route along `satellites`, which must be linked in turn.

@@ -11,6 +11,18 @@ Route Router::trace(int claim_index, int last) const {
   return make_route(*problem_, claim_index, std::move(satellites));
 }
 
+std::vector<Route> disjoint_routes(Router& router, const Problem& problem, int claim_index, PriceTable& scratch) {
+  std::vector<Route> routes;
+  scratch.clear();
+  while (std::ssize(routes) < problem.rules().max_paths && (routes.empty() || !routes.back().links.empty())) {
+    std::optional<PricedRoute> found = router.good(claim_index, scratch, 0);
+    if (!found) break;
+    for (const int link : found->route.links) scratch.add_link(link, kInfinity);
+    routes.push_back(std::move(found->route));
+  }
+  return routes;
+}
+
 bool list_routes(const Problem& problem, int claim_index, const PriceTable& prices, double floor,
                  std::size_t most_routes, std::vector<Route>& routes) {
   constexpr std::size_t kStepsPerRoute = 200;

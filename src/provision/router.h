@@ -26,7 +26,14 @@ class Router {
 
   /// The best route, if its profit is above `floor`. The answer is exact.
   template <typename Prices>
-  std::optional<PricedRoute> best(int claim_index, const Prices& prices, double floor);
+  std::optional<PricedRoute> best(int claim_index, const Prices& prices, double floor) {
+    return search<true>(claim_index, prices, floor);
+  }
+  /// The same, but it visits each satellite once, so it is faster and may miss the best.
+  template <typename Prices>
+  std::optional<PricedRoute> good(int claim_index, const Prices& prices, double floor) {
+    return search<false>(claim_index, prices, floor);
+  }
 
  private:
   /// A path from the first satellite, with all that it has lost and paid, the last satellite's price included.
@@ -44,13 +51,17 @@ class Router {
 
   /// Labels are settled in order of their profit on the best possible rest of the way, so a later one can only win
   /// on a lossier rest. It loses for good if it also loses on the lossiest rest that still clears the floor.
+  template <bool Exact>
   [[nodiscard]] bool is_beaten(const Label& label, double floor) const {
     const Settled& rival = settled_[label.hop.to];
     if (rival.search != search_) return false;
+    if (!Exact) return true;
     const double least_rest = std::max(0.0, label.price + floor);
     return label.price >= rival.price ||
            (rival.value - label.value) * least_rest >= (rival.price - label.price) * label.value;
   }
+  template <bool Exact, typename Prices>
+  std::optional<PricedRoute> search(int claim_index, const Prices& prices, double floor);
   [[nodiscard]] Route trace(int claim_index, int last) const;
 
   const Problem* problem_;
@@ -60,8 +71,8 @@ class Router {
   unsigned search_ = 0;
 };
 
-template <typename Prices>
-std::optional<PricedRoute> Router::best(int claim_index, const Prices& prices, double floor) {
+template <bool Exact, typename Prices>
+std::optional<PricedRoute> Router::search(int claim_index, const Prices& prices, double floor) {
   const Graph& graph = problem_->graph();
   const Claim& claim = problem_->claims()[claim_index];
   const std::vector<double>& rest = graph.best_survival_to(claim.to);
@@ -70,7 +81,7 @@ std::optional<PricedRoute> Router::best(int claim_index, const Prices& prices, d
   open_.clear();
   const auto offer = [&](const Label& label) {
     const double most = label.value * rest[label.hop.to];
-    if (most <= 0 || most - label.price <= floor || is_beaten(label, floor)) return;
+    if (most <= 0 || most - label.price <= floor || is_beaten<Exact>(label, floor)) return;
     open_.emplace_back(most - label.price, static_cast<int>(labels_.size()));
     std::push_heap(open_.begin(), open_.end());
     labels_.push_back(label);
@@ -84,7 +95,7 @@ std::optional<PricedRoute> Router::best(int claim_index, const Prices& prices, d
     open_.pop_back();
     const Label label = labels_[index];
     if (label.hop.to == claim.to) return PricedRoute{trace(claim_index, index), profit};
-    if (is_beaten(label, floor)) continue;
+    if (is_beaten<Exact>(label, floor)) continue;
     settled_[label.hop.to] = {search_, label.value, label.price};
     for (const Graph::Hop hop : graph.hops_from(label.hop.to)) {
       if (hop.link == label.hop.link) continue;
@@ -116,6 +127,9 @@ class PriceTable {
   std::vector<double> links_;
   std::vector<double*> priced_;
 };
+
+/// Up to `max_paths` routes that share no link, each the best that those before it leave. Uses `scratch`.
+std::vector<Route> disjoint_routes(Router& router, const Problem& problem, int claim_index, PriceTable& scratch);
 
 /// Appends every route of the claim whose profit is at least `floor`. Returns false, having stopped early, if `routes`
 /// would pass `most_routes`, or if the search is out of all proportion to that.

@@ -11,8 +11,8 @@ namespace quesat::lightpaths {
 namespace {
 
 /// A problem of this many requests is still planned whole.
-constexpr int kMostInOneProgram = 400;
-constexpr int kLeastNewInWindow = 100;
+constexpr int kMostInOneProgram = 100;
+constexpr int kLeastNewInWindow = 30;
 
 std::vector<int> claims_by_start(const Problem& problem) {
   std::vector<int> order(problem.claim_count());

@@ -66,7 +66,7 @@ Binding optional_spread(std::optional<Spread>& member, Range range) {
 Binding texts(std::vector<std::string>& member) {
   const auto read = [&](const Field& field) {
     member.clear();
-    for (const Field& item : field.is_list() ? field.items() : std::vector{field}) member.push_back(item.identifier());
+    for (const Field& item : field.one_or_more()) member.push_back(item.identifier());
   };
   return {"text, or a list", read, [&] { return member.empty() ? Value() : list_of(member); }};
 }

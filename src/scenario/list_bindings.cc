@@ -79,8 +79,7 @@ Binding shells(Settings& settings) {
   const auto read = [&](const Field& field) {
     sky.shells.clear();
     std::int64_t satellites = 0;
-    for (const Field& item : field.is_table() ? std::vector{field} : field.items())
-      satellites += sky.shells.emplace_back(read_shell(item)).size();
+    for (const Field& item : field.one_or_more()) satellites += sky.shells.emplace_back(read_shell(item)).size();
     if (satellites > kMostSatellites)
       reject(field.place(), "{} satellites are more than the limit of {}", satellites, kMostSatellites);
   };
@@ -92,7 +91,7 @@ Binding stations(Settings& settings) {
   const auto read = [&](const Field& field) {
     ground.stations.clear();
     ground.station_file.clear();
-    const std::vector<Field> items = field.is_text() ? std::vector{field} : field.items();
+    const std::vector<Field> items = field.one_or_more();
     if (items.empty()) field.expected("at least one station");
     if (items.size() == 1 && ((field.is_text() && !find_city(field.text())) || names_a_file(items[0], settings))) {
       ground.station_file = read_path(items[0], settings);

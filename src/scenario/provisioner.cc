@@ -4,6 +4,7 @@
 
 #include "provision/planner.h"
 #include "provision/router.h"
+#include "scenario/demand_aware.h"
 
 namespace quesat {
 namespace {
@@ -25,12 +26,14 @@ Provisioner::Provisioner(const World& world)
   const auto position = [&](int station) {
     return static_cast<int>(std::ranges::lower_bound(telescopes_, station) - telescopes_.begin());
   };
-  for (const StationPair& pair : world.demand.pairs) {
+  for (int index = 0; index < std::ssize(world.demand.pairs); ++index) {
+    const StationPair pair = world.demand.pairs[index];
     const StationPair gateways = gateways_of(world, pair);
     if (gateways.first < 0 || gateways.first == gateways.second) continue;
     if (trunk_of_gateways_.emplace(gateways, trunks_.size()).second) {
       trunks_.push_back({position(world.gateways[pair.first]), position(world.gateways[pair.second])});
     }
+    trunks_[trunk_of_gateways_[gateways]].pairs.push_back(index);
   }
 }
 
@@ -77,6 +80,26 @@ lightpaths::Problem Provisioner::pose(const lightpaths::Graph& graph, SlotSpan p
   return {graph, {settings.max_paths, world_->settings.planner.provisioning.lens_count}, std::move(claims)};
 }
 
+lightpaths::Reviser Provisioner::demand_aware_reviser(SlotSpan period) {
+  if (!world_->settings.planner.demand_aware) return {};
+  while (demands_.empty() || demands_.back().slots.end < period.end) {
+    demands_.push_back(
+        next_demand_period(world_->demand, world_->clock, demands_.empty() ? DemandPeriod() : demands_.back()));
+  }
+  std::erase_if(demands_, [&](const DemandPeriod& demand) { return demand.slots.end <= period.start; });
+  return [this](const lightpaths::Problem& block, std::vector<lightpaths::Route>& routes) {
+    std::vector<ClaimUse> uses;
+    for (const lightpaths::Claim& claim : block.claims()) {
+      const Trunk& trunk = trunks_[jobs_[claim.request].trunk];
+      uses.push_back({{telescopes_[trunk.from], telescopes_[trunk.to]},
+                      trunk.pairs,
+                      claim.whole.start + dark_slots_,
+                      world_->settings.lightpaths.ground_survival});
+    }
+    serve_demand(*world_, demands_, block, uses, routes);
+  };
+}
+
 void Provisioner::note_routes(const lightpaths::Problem& problem) {
   if (world_->settings.planner.provisioning.algorithm == ProvisioningAlgorithm::none) return;
   lightpaths::Router router(problem);
@@ -105,7 +128,7 @@ std::vector<StandingLightpath> Provisioner::plan(SlotSpan period) {
   const lightpaths::Problem problem = pose(graph, period);
   ProvisioningOptions options = world_->settings.planner.provisioning;
   options.seed = world_->seed();
-  lightpaths::Plan plan = lightpaths::plan(problem, options);
+  lightpaths::Plan plan = lightpaths::plan(problem, options, demand_aware_reviser(period));
   totals_.value += problem.value(plan.routes);
   totals_.bound += plan.bound;
   cut_short_ = cut_short_ || plan.cut_short;

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "network/access.h"
-#include "provision/problem.h"
+#include "provision/planner.h"
 #include "quesat/summary.h"
 #include "scenario/world.h"
 
@@ -60,11 +60,13 @@ class Provisioner {
   struct Trunk {
     int from = 0;
     int to = 0;
+    std::vector<int> pairs;
     LightpathRecord record;
   };
 
   void add_requests(int trunk, SlotSpan period);
   [[nodiscard]] lightpaths::Problem pose(const lightpaths::Graph& graph, SlotSpan period) const;
+  lightpaths::Reviser demand_aware_reviser(SlotSpan period);
   void note_routes(const lightpaths::Problem& problem);
 
   const World* world_;
@@ -76,6 +78,8 @@ class Provisioner {
   Topology topology_;
   /// Those carried over from earlier periods come first.
   std::vector<Job> jobs_;
+  /// Those of the period, if the planner looks at demand.
+  std::vector<DemandPeriod> demands_;
   ProvisioningSummary totals_;
   int largest_network_;
   std::int64_t link_slots_ = 0;

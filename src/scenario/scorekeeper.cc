@@ -17,7 +17,7 @@ double share_of(double served, double asked) { return asked > 0 ? std::min(1.0, 
 Scorekeeper::Scorekeeper(const World& world, Observer& observer)
     : world_(&world),
       observer_(&observer),
-      fibre_alone_(world.swap_success, world.settings.planner.objective),
+      fibre_alone_(world.swap_success, world.settings.planner.objective, world.resolution()),
       totals_(world.demand.pairs.size()),
       this_period_(world.demand.pairs.size()) {}
 

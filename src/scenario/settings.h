@@ -106,6 +106,7 @@ struct Settings {
 
   struct Planner {
     ProvisioningOptions provisioning;
+    bool demand_aware = false;
     Objective objective = Objective::demand;
     double period_s = 6000;
   } planner;

@@ -24,7 +24,7 @@ struct PlannedBatch {
 };
 
 void plan_swaps(const World& world, PlannedBatch& work) {
-  swapping::Distributor distributor(world.swap_success, world.settings.planner.objective);
+  swapping::Distributor distributor(world.swap_success, world.settings.planner.objective, world.resolution());
   std::vector<StationLink> links = world.fibres;
   for (const Epoch& epoch : work.batch.epochs) {
     links.resize(world.fibres.size());

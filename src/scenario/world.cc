@@ -42,6 +42,11 @@ void World::warn(const std::vector<std::string>& notes) {
   }
 }
 
+swapping::Resolution World::resolution() const {
+  constexpr std::size_t kMostFibresResolvedByPair = 100;
+  return fibres.size() <= kMostFibresResolvedByPair ? swapping::Resolution::each_pair : swapping::Resolution::total;
+}
+
 std::vector<int> World::telescopes() const {
   std::vector<int> found;
   for (int station = 0; station < std::ssize(stations); ++station) {

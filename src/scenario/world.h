@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "distribute/tree_program.h"
 #include "formats/text_file.h"
 #include "network/demand.h"
 #include "network/ground.h"
@@ -40,6 +41,8 @@ struct World {
   TextFile read(const std::filesystem::path& path, const std::string& key);
   void warn(const std::vector<std::string>& notes);
   [[nodiscard]] std::uint64_t seed() const { return settings.seed; }
+  /// On a large network, pairs far below the total would take most of a run's time and never see an ebit.
+  [[nodiscard]] swapping::Resolution resolution() const;
   /// The stations with a telescope, in order.
   [[nodiscard]] std::vector<int> telescopes() const;
   [[nodiscard]] std::vector<Site> sites_of(std::span<const int> placed_stations) const;

@@ -93,10 +93,25 @@ void MasterProgram::solve() {
   if (!optimise()) throw SolverError("the simplex method found no optimum of a master program");
 }
 
+bool MasterProgram::advance(int steps) {
+  if (run(&MasterProgram::improve, steps) == Step::again) return false;
+  solve();
+  return true;
+}
+
+bool MasterProgram::enter_if_free(int column) {
+  const auto has_slack = [&](const Term& term) { return slack(term.index) > 0; };
+  if (!std::ranges::all_of(basis_.column(column), has_slack)) return false;
+  step_weights_.resize(basis_.variables(), 1);
+  return bring_in(column_variable(column)) == Step::again;
+}
+
 bool MasterProgram::optimise() {
   constexpr int kRounds = 20;
   for (int round = 0; round < kRounds; ++round) {
-    if (!run(&MasterProgram::repair) || !run(&MasterProgram::improve)) return false;
+    const int steps = 2000 + 20 * basis_.variables();
+    if (run(&MasterProgram::repair, steps) != Step::done || run(&MasterProgram::improve, steps) != Step::done)
+      return false;
     if (std::ranges::any_of(values_, [](double value) { return value < 0; })) continue;
     if (is_accurate()) return true;
     recompute();
@@ -108,12 +123,12 @@ bool MasterProgram::optimise() {
   return false;
 }
 
-bool MasterProgram::run(Step (MasterProgram::*step)()) {
+MasterProgram::Step MasterProgram::run(Step (MasterProgram::*step)(), int steps) {
   step_weights_.assign(basis_.variables(), 1);
   pivots_without_progress_ = 0;
-  for (int budget = 2000 + 20 * basis_.variables(); budget > 0; --budget) {
+  for (; steps > 0; --steps) {
     const Step outcome = (this->*step)();
-    if (outcome != Step::again) return outcome == Step::done;
+    if (outcome != Step::again) return outcome;
     if (pivots_since_check_ < kPivotsBetweenChecks) continue;
     pivots_since_check_ = 0;
     if (!is_accurate()) {
@@ -121,7 +136,7 @@ bool MasterProgram::run(Step (MasterProgram::*step)()) {
       recompute();
     }
   }
-  return false;
+  return Step::again;
 }
 
 MasterProgram::Step MasterProgram::improve() {
@@ -133,8 +148,10 @@ MasterProgram::Step MasterProgram::improve() {
     const double score = gain * gain / step_weights_[variable];
     if (entering < 0 || score > best) std::tie(entering, best) = std::pair(variable, score);
   }
-  if (entering < 0) return Step::done;
+  return entering < 0 ? Step::done : bring_in(entering);
+}
 
+MasterProgram::Step MasterProgram::bring_in(int entering) {
   const std::vector<Term>& direction = basis_.direction(entering);
   Sum gain;
   if (!is_slack(entering)) gain.add(gains_[row_or_column(entering)]);

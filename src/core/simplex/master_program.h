@@ -31,6 +31,13 @@ class MasterProgram {
   /// Throws a SolverError if there is no optimum, or round-off hides it.
   void solve();
 
+  /// From a solution that keeps the limits, takes at most this many steps towards the optimum. Prices may be negative
+  /// afterwards. Returns whether it got there.
+  bool advance(int steps);
+
+  /// Takes as much of a column as fits, if all its rows have slack. That is the cheapest kind of step.
+  bool enter_if_free(int column);
+
   /// How many pivots all solves have taken.
   [[nodiscard]] std::int64_t pivots() const { return pivots_; }
 
@@ -38,15 +45,18 @@ class MasterProgram {
   [[nodiscard]] double value(int column) const { return values_[column_variable(column)]; }
   [[nodiscard]] double reduced_gain(int column) const { return reduced_gains_[column_variable(column)]; }
   [[nodiscard]] double price(int row) const { return -reduced_gains_[slack_variable(row)]; }
+  [[nodiscard]] double slack(int row) const { return values_[slack_variable(row)]; }
   [[nodiscard]] double limit(int row) const { return limits_[row]; }
 
  private:
   enum class Step { done, again, stuck };
 
   bool optimise();
-  bool run(Step (MasterProgram::*step)());
+  /// `again` if the steps ran out.
+  Step run(Step (MasterProgram::*step)(), int steps);
   /// One step of the primal method: keeps the limits, raises the objective.
   Step improve();
+  Step bring_in(int entering);
   /// One step of the dual method: mends a broken limit at the least cost.
   Step repair();
   Term first_to_block(std::span<const Term> direction);

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "provision/problem.h"
+#include "scenario/world.h"
+
+namespace quesat {
+
+/// What a claim's lightpaths are to stage two.
+struct ClaimUse {
+  StationPair stations;
+  /// The pairs that they serve most directly.
+  std::span<const int> pairs;
+  int lit_from = 0;
+  double ground_survival = 0;
+};
+
+/// Replaces a plan that is blind to demand by one that does better under the scenario's objective, if it finds one.
+///
+/// A claim's ebits have one value up to what its own pairs need, and a lower one beyond, where they reach other pairs
+/// by swaps. Each round plans with those values, solves stage two for the result, and learns the values from its
+/// prices. The plan that stage two scores highest is kept.
+void serve_demand(const World& world, std::span<const DemandPeriod> demands, const lightpaths::Problem& problem,
+                  std::span<const ClaimUse> uses, std::vector<lightpaths::Route>& routes);
+
+}  // namespace quesat
