@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/disjoint_sets.h"
+#include "core/random.h"
 #include "quesat/error.h"
 
 namespace quesat::swapping {
@@ -65,7 +66,11 @@ DistributionPlan Distributor::plan(std::span<const StationLink> links, std::span
   try {
     plan = optimise(kRoundOff);
   } catch (const SolverError&) {
-    program_.reset();  // once more, from a cold start and with more room for round-off
+    // Wide links of exactly equal rate can cancel and hide a thin one, so once more, from cold and without ties.
+    program_.reset();
+    RandomStream random(0, "link rates");
+    for (const StationLink& link : links)
+      link_rates_.add(link.from, link.to, -usable_rate(link) * 100 * kRoundOff * random.uniform());
     plan = optimise(100 * kRoundOff);
   }
   summarise(plan);
@@ -172,11 +177,12 @@ void Distributor::summarise(DistributionPlan& plan) const {
     const double asked = demands_[demand].rate;
     const double planned = plan.deliveries[demand].rate;
     plan.total_rate += planned;
-    if (planned < asked * (1 - 200 * kRoundOff)) plan.shortfall += asked - planned;
+    const bool is_met = planned >= asked * (1 - 200 * kRoundOff);
+    if (!is_met) plan.shortfall += asked - planned;
     if (!reachable_[demand]) plan.unreachable.push_back(demand);
-    if (reachable_[demand] && asked > 0) least = std::min(least, planned / asked);
+    if (reachable_[demand] && asked > 0) least = std::min(least, is_met ? 1 : planned / asked);
   }
-  plan.least_share = plan.shortfall == 0 ? 1 : (least < kInfinity ? std::min(least, 1.0) : 0);
+  plan.least_share = plan.shortfall == 0 ? 1 : (least < kInfinity ? least : 0);
   for (const PairRate& link : plan.generation) {
     plan.peak_load = std::max(plan.peak_load, std::min(1.0, link.rate / link_rates_(link.from, link.to)));
   }

@@ -9,6 +9,9 @@
 namespace quesat::swapping {
 namespace {
 
+/// Even a perfect swap costs a few ulps, so that a tree always costs more than each of its parts.
+constexpr double kNeverFree = 1 + 1e-15;
+
 using Via = TreeFinder::Via;
 
 /// Four repeaters at a time, which quarters the loads and stores of `costs`.
@@ -30,7 +33,7 @@ QUESAT_VECTORISED void relax_through(double* __restrict costs, std::span<const V
 }  // namespace
 
 TreeFinder::TreeFinder(std::span<const double> swap_success) : costs_(static_cast<int>(swap_success.size())) {
-  for (const double success : swap_success) attempts_.push_back(success > 0 ? 1 / success : kInfinity);
+  for (const double success : swap_success) attempts_.push_back(success > 0 ? kNeverFree / success : kInfinity);
 }
 
 void TreeFinder::settle(const PairTable<double>& link_prices, double ceiling) {

@@ -17,8 +17,8 @@ constexpr double kGrainStep = 1e-3;
 constexpr double kFullLinkRoom = 0.03;
 constexpr int kTreesPerSearch = 3;
 constexpr int kFirstSteps = 20;
-/// Keeps every price positive, so that the cheapest tree never doubles back.
-constexpr double kLeastPrice = 1e-13;
+/// For a pair that gets nothing, the grain falls this far under the thinnest link, as poor swaps magnify it.
+constexpr double kLastGrain = 1e-60;
 
 /// Sorts by `key`, and adds up the rates of equal keys.
 template <typename Item, typename Key>
@@ -132,7 +132,7 @@ void TreeProgram::solve(Resolution resolution) {
   if (starts_cold) fill_greedily(widest.rate);
   double coarser_grain = kInfinity;
   double step = kGrainStep;
-  for (double grain = widest.rate * kGrainStep; coarser_grain > kFinestGrain * thinnest.rate;) {
+  for (double grain = widest.rate * kGrainStep; coarser_grain > kLastGrain * thinnest.rate;) {
     step = search(grain, coarser_grain) ? kGrainStep : std::max(step * kGrainStep, 1e-20);
     double finest = kInfinity;
     for (int demand = 0; demand < std::ssize(demands_); ++demand) {
@@ -198,7 +198,7 @@ bool TreeProgram::add_profitable_trees(double grain, double coarser_grain) {
     if (needs_finer_search(demand, coarser_grain)) ceiling = std::max(ceiling, margin(demand));
   }
   if (ceiling == 0) return false;
-  const double base = (goal_ == Goal::least_generated ? 1 : 0) + kLeastPrice * ceiling;
+  const double base = goal_ == Goal::least_generated ? 1 : 0;
   for (const PairRate& link : links_) {
     const double surcharge = grain * kFullLinkRoom / (kFullLinkRoom * link.rate + spare_rate(link));
     link_prices_.set(link.from, link.to, base + link_price(link.from, link.to) + surcharge);

@@ -46,7 +46,7 @@ double ClaimBound::most_profit(int claim_index, std::span<const Candidate> known
       links_.add_link(link_of_row[row], master.price(row));
       worth_of_links += master.price(row);
     }
-    const double floor = master.price(0) + 1e-4 * close;
+    const double floor = master.price(0) + (master.columns() > 0 ? 1e-4 * close : 0);
     const std::optional<PricedRoute> found = router_.best(claim_index, prices, floor);
     bound = std::min(bound, worth_of_links + max_paths * (found ? found->profit : floor));
     if (!found || bound - (worth_of_links + max_paths * master.price(0)) <= close) break;

@@ -47,6 +47,7 @@ void PathRelaxation::seed() {
       if (!links.empty()) add_link_row(index, links.front());
       if (links.size() > 1) add_link_row(index, links.back());
     }
+    if (routes_of_claim_[index].empty()) master_.set_limit(index, 0);
   }
 }
 
@@ -193,7 +194,7 @@ bool PathRelaxation::add_profitable_routes() {
     if (!is_open(index)) continue;
     const Claim& claim = problem_->claims()[index];
     const double path_price = load_prices(index, prices_);
-    double left = kLeastGain * claim.worth() * graph.best_survival_to(claim.to)[claim.from];
+    double left = kLeastGain * problem_->best_value(claim);
     if (std::optional<PricedRoute> found = router_.best(index, prices_, path_price + left)) {
       left = found->profit - path_price;
       const auto is_same = [&](int column) { return routes_[column].satellites == found->route.satellites; };

@@ -23,11 +23,12 @@ std::string against_bound(double value, double bound) {
 
 std::string headline(const Summary& summary) {
   const double gain = summary.planned_per_slot / summary.fibre_alone_per_slot;
-  const bool comparable = summary.fibre_alone_per_slot > 0 && gain < 1e4 && summary.provisioning.lightpaths > 0;
+  const bool comparable = summary.fibre_alone_per_slot > 0 && summary.provisioning.lightpaths > 0;
   TextTable table("lrl");
   table.add({"Asked", figure(summary.asked_per_slot), "ebits a slot"});
-  table.add(
-      {"Planned", figure(summary.planned_per_slot), comparable ? fmt::format("{:.3g} times fibre alone", gain) : ""});
+  table.add({"Planned", figure(summary.planned_per_slot),
+             comparable ? fmt::format("{} times fibre alone", gain < 1000 ? fmt::format("{:.3g}", gain) : "over 1,000")
+                        : ""});
   table.add({"Fibre alone", figure(summary.fibre_alone_per_slot), "planned with no satellites"});
   table.add({"Delivered", figure(summary.delivered_per_slot),
              fmt::format("a throughput of {} a pair", figure(summary.throughput))});

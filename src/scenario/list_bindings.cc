@@ -62,7 +62,8 @@ Value write_station(const ListedStation& listed) {
   }
   if (!station.telescope) table.emplace_back("telescope", false);
   if (station.swap_success) table.emplace_back("swap_success", *station.swap_success);
-  return table.size() == 1 ? Value(station.name) : Value(table);
+  if (table.size() == 1) return station.name;
+  return table;
 }
 
 bool names_a_file(const Field& field, const Settings& settings) {
@@ -99,9 +100,10 @@ Binding stations(Settings& settings) {
     }
     for (const Field& item : items) ground.stations.push_back(read_station(item));
   };
-  const auto write = [&] {
-    if (!ground.station_file.empty()) return Value(ground.station_file.string());
-    return ground.stations.empty() ? Value() : list_of(ground.stations, write_station);
+  const auto write = [&]() -> Value {
+    if (!ground.station_file.empty()) return ground.station_file.string();
+    if (ground.stations.empty()) return {};
+    return list_of(ground.stations, write_station);
   };
   return {"a list of stations, or a file", read, write};
 }
