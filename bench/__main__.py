@@ -61,7 +61,8 @@ def against_highs(path: Path) -> tuple[str, str]:
     theirs, optimum = highs("distribute", path)
     ours, whole = distribute_in_process(path), quesat("distribute", path, repeats=5)
     difference = abs(whole.result["total_rate"] / optimum - 1)
-    speed = f"{1000 * ours:.1f} ms against {theirs:.1f} s: {theirs / ours:.0f}× ({theirs / whole.seconds:.0f}× as a whole process)"
+    speed = f"{1000 * ours:.1f} ms against {theirs:.1f} s: {theirs / ours:.0f}×"
+    speed += f" ({theirs / whole.seconds:.0f}× as a whole process)"
     return f"`distribute`, {path.name}", f"{speed}; optima differ by {difference:.0e}"
 
 

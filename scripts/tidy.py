@@ -1,7 +1,8 @@
 """Runs clang-tidy on every C++ file of the build.
 
-Most of its time goes on the standard headers, so the files of a folder are checked together, as one unit. A unit is
-checked again only when it, a header or the configuration has changed.
+Most of its time goes on the standard headers, so the files of a folder are checked together, as one unit; names
+private to a file must therefore be unique in its folder. A unit is checked again only when it, a header or the
+configuration has changed.
 """
 
 import hashlib

@@ -24,7 +24,7 @@ def asked(summary):
         "Ebits a slot\nStation;Rome;Paris;Oslo\nRome;-;1,5;\nParis;;-;2\nOslo;;;-\n",
         "Rome Paris Oslo\n0 1.5 0\n1.5 0 2\n0 2 0\n",
         "from,to,rate,time\nRome,Paris,1,0\nParis,Rome,2,300\nOslo,Paris,4,00:05:00\n",
-        "from,to,rate,time\nRome,Paris,1.5,2025-12-31\nOslo,Paris,4,2026-01-01T00:00:00Z\nOslo,Paris,0,2026-01-01 00:05\n",
+        "from,to,rate,time\nRome,Paris,1.5,2025-12-31\nOslo,Paris,4,2026-01-01T00:00Z\nOslo,Paris,0,2026-01-01 00:05\n",
     ],
 )
 def test_every_form_of_demand_gives_the_same(run, write, text):

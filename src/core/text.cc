@@ -21,10 +21,10 @@ const utf8proc_uint8_t* bytes_of(std::string_view text) {
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> costs(b.size() + 1);
   std::iota(costs.begin(), costs.end(), 0);
-  for (std::size_t i = 0; i < a.size(); ++i) {
+  for (const char letter : a) {
     std::size_t diagonal = costs[0]++;
     for (std::size_t j = 0; j < b.size(); ++j) {
-      const std::size_t best = std::min({costs[j] + 1, costs[j + 1] + 1, diagonal + (a[i] == b[j] ? 0 : 1)});
+      const std::size_t best = std::min({costs[j] + 1, costs[j + 1] + 1, diagonal + (letter == b[j] ? 0 : 1)});
       diagonal = costs[j + 1];
       costs[j + 1] = best;
     }

@@ -24,7 +24,7 @@ const Headings kMinutes{"timemin", "timeminutes", "minute", "minutes"};
 const Headings kHours{"timeh", "timehours", "hour", "hours"};
 constexpr Range kElapsed{0, 1e10};
 
-struct Columns {
+struct DemandColumns {
   int from = 0;
   int to = 1;
   int rate = 2;
@@ -35,7 +35,7 @@ struct Columns {
 
 bool is_number(std::string_view cell) { return parse_number(replace_all(std::string(cell), ",", ".")).has_value(); }
 
-bool is_header(const Row& row) {
+bool heads_demand(const Row& row) {
   return heads_pairs(row) &&
          std::max({find_column(row, kPerSlot), find_column(row, kPerSecond), find_column(row, kPerHour)}) >= 0;
 }
@@ -44,8 +44,8 @@ bool is_record(const Row& row) {
   return (row.cells.size() == 3 || row.cells.size() == 4) && !is_number(row[1]) && is_number(row[2]);
 }
 
-Columns headed_columns(const Table& table) {
-  Columns columns{table.column(kFromHeadings), table.column(kToHeadings), -1, -1};
+DemandColumns demand_columns(const Table& table) {
+  DemandColumns columns{table.column(kFromHeadings), table.column(kToHeadings), -1, -1};
   const auto prefer = [&](Headings headings, double unit_s, int& column, double& column_unit_s) {
     if (column >= 0) return;
     column = table.column(headings);
@@ -60,7 +60,7 @@ Columns headed_columns(const Table& table) {
   return columns;
 }
 
-void read_time(const Table& table, const Row& row, const Columns& columns, DemandRecord& record) {
+void read_time(const Table& table, const Row& row, const DemandColumns& columns, DemandRecord& record) {
   const std::string_view cell = row[columns.time];
   record.time = parse_utc(cell);
   if (cell.empty() || record.time) return;
@@ -80,7 +80,7 @@ void read_time(const Table& table, const Row& row, const Columns& columns, Deman
 
 void read_rows(Table table, DemandFile& read, const std::string& name) {
   const bool headed = !table.header().cells.empty();
-  const Columns columns = headed ? headed_columns(table) : Columns();
+  const DemandColumns columns = headed ? demand_columns(table) : DemandColumns();
   table.fit_rows();
   read.rate_unit_s = columns.rate_unit_s;
   for (const Row& row : table.rows()) {
@@ -106,6 +106,7 @@ bool heads_matrix(std::span<const Row> rows) {
     return has_rate && !row[0].empty() && std::ranges::count(names, fold_name(row[0]), fold_name) > 0;
   };
   if (names.size() < 2) return false;
+  if (names[0].empty() && names.size() > 2 && !rows[1][0].empty() && rows[1].cells.size() > 1) return true;
   if (is_labelled(rows[1]) && is_labelled(rows[2])) return rows[1][0] != rows[2][0];
   return std::ranges::none_of(names, is_number) && find_column(rows[0], {"from", "source"}) < 0 &&
          rows[1].cells.size() == names.size() && std::ranges::all_of(rows[1].cells, is_number);
@@ -128,7 +129,7 @@ std::optional<Table> find_matrix(const TextFile& file) {
 void read_matrix(const Table& table, DemandFile& read) {
   const std::vector<std::string>& top = table.header().cells;
   const auto count = std::ssize(table.rows());
-  if (std::ssize(top) != count && std::ssize(top) != count + 1) {
+  if ((std::ssize(top) != count || top[0].empty()) && std::ssize(top) != count + 1) {
     reject(table.place(table.header()), "the matrix is not square: {} cells along its top, over {} rows", top.size(),
            count);
   }
@@ -155,14 +156,14 @@ void read_matrix(const Table& table, DemandFile& read) {
 }  // namespace
 
 bool looks_like_demand(const TextFile& file) {
-  return Table::with_header(file, is_header) || find_matrix(file) || Table::without_header(file, is_record);
+  return Table::with_header(file, heads_demand) || find_matrix(file) || Table::without_header(file, is_record);
 }
 
 DemandFile read_demand(const TextFile& file) {
   DemandFile read{.notes = file.notes};
   if (looks_like_sndlib(file)) {
     read.records = read_fibre_map(file).demands;
-  } else if (std::optional<Table> headed = Table::with_header(file, is_header)) {
+  } else if (std::optional<Table> headed = Table::with_header(file, heads_demand)) {
     read_rows(std::move(*headed), read, file.name);
   } else if (const std::optional<Table> matrix = find_matrix(file)) {
     read_matrix(*matrix, read);

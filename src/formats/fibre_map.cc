@@ -45,11 +45,11 @@ void read_edge_list(const TextFile& file, MapBuilder& builder) {
   }
   for (const Row& row : table->rows()) {
     const auto node = [&](int column) {
-      std::string name = table->text(row, column, "node");
+      const std::string name = table->text(row, column, "node");
       const std::string folded = fold_name(name);
       // Case and accents do not tell nodes apart, but "1.1" and "11" are two.
-      const std::string id = folded.empty() || name.find_first_of("0123456789") != std::string::npos ? name : folded;
-      if (!builder.has_node(id)) builder.add_node(id, std::move(name), "", "", row.line);
+      std::string id = folded.empty() || name.find_first_of("0123456789") != std::string::npos ? name : folded;
+      if (!builder.has_node(id)) builder.add_node(id, name, "", "", row.line);
       return id;
     };
     const std::string first = node(from);

@@ -7,16 +7,16 @@
 namespace quesat {
 namespace {
 
-bool is_record(const Row& row) { return row.cells.size() == 2 && parse_whole(row[0]) && parse_whole(row[1]); }
+bool is_two_positions(const Row& row) { return row.cells.size() == 2 && parse_whole(row[0]) && parse_whole(row[1]); }
 
 }  // namespace
 
-bool looks_like_links(const TextFile& file) { return Table::without_header(file, is_record).has_value(); }
+bool looks_like_links(const TextFile& file) { return Table::without_header(file, is_two_positions).has_value(); }
 
 LinkFile read_links(const TextFile& file) {
   std::optional<Table> table = Table::with_header(file, heads_pairs);
   LinkFile read{.has_header = table.has_value()};
-  if (!table) table = Table::without_header(file, is_record);
+  if (!table) table = Table::without_header(file, is_two_positions);
   if (!table || table->rows().empty()) {
     reject(file.name,
            "no links found; expected two positions on each line, or a header 'from,to' over satellites' numbers");

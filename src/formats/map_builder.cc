@@ -17,11 +17,11 @@ double MapBuilder::number(std::string_view text, Range range, std::string_view w
   return range.require(*value, fmt::format("{}: {}", file_->place(line), what));
 }
 
-void MapBuilder::add_node(const std::string& id, std::string name, std::string_view latitude,
+void MapBuilder::add_node(const std::string& id, const std::string& name, std::string_view latitude,
                           std::string_view longitude, int line) {
   if (id.empty()) reject(file_->place(line), "a node has no id");
   if (!positions_.emplace(id, map_.nodes.size()).second) reject(file_->place(line), "another node has the id '{}'", id);
-  GroundStation& node = map_.nodes.emplace_back(GroundStation{name.empty() ? id : std::move(name)});
+  GroundStation& node = map_.nodes.emplace_back(GroundStation{name.empty() ? id : name});
   if (latitude.empty() && longitude.empty()) return;
   node.place = checked_place(number(latitude, {}, "latitude", line), number(longitude, {}, "longitude", line), 0,
                              file_->place(line));

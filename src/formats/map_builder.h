@@ -14,7 +14,7 @@ class MapBuilder {
   explicit MapBuilder(const TextFile& file) : file_(&file) {}
 
   /// Coordinates are as written; both may be empty.
-  void add_node(const std::string& id, std::string name, std::string_view latitude, std::string_view longitude,
+  void add_node(const std::string& id, const std::string& name, std::string_view latitude, std::string_view longitude,
                 int line);
   [[nodiscard]] bool has_node(const std::string& id) const { return positions_.contains(id); }
   MapEdge& add_edge(const std::string& from, const std::string& to, int line);

@@ -45,7 +45,10 @@ int take_hemisphere(std::string_view& text, Axis axis) {
 
 std::optional<double> parse_number(std::string_view text) { return parse_all<double>(text); }
 
-std::optional<std::int64_t> parse_whole(std::string_view text) { return parse_all<std::int64_t>(text); }
+std::optional<std::int64_t> parse_whole(std::string_view text) {
+  if (text.ends_with(".0")) text.remove_suffix(2);
+  return parse_all<std::int64_t>(text);
+}
 
 std::optional<double> parse_degrees(std::string_view text, Axis axis) {
   text = trim(text);

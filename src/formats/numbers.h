@@ -8,7 +8,7 @@ namespace quesat {
 
 /// A finite number with a decimal point: "+1.5", ".465E-5", "−3". Spaces round it are ignored.
 std::optional<double> parse_number(std::string_view text);
-/// Digits alone, with an optional sign.
+/// Digits with an optional sign. A data frame's "900.0" is 900.
 std::optional<std::int64_t> parse_whole(std::string_view text);
 
 enum class Axis { latitude, longitude };

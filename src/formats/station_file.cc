@@ -143,6 +143,11 @@ StationFile read_stations(const TextFile& file) {
 
   StationFile read{.notes = file.notes};
   for (const Row& row : table->rows()) read.stations.push_back(read_row(*table, row, columns));
+  if (find_column({.cells = {read.stations.back().name}},
+                  {"total", "totals", "sum", "grandtotal", "average", "mean"}) == 0) {
+    reject(table->place(table->rows().back()),
+           "this looks like a row of totals, and not a station; delete or rename it");
+  }
   if (const auto note = tell_apart(read.stations)) read.notes.push_back(file.name + ": " + *note);
   if (const auto unused = unused_headings(*table, columns); !unused.empty()) {
     read.notes.push_back(fmt::format("{}: columns not used: {}", file.name, join(unused, ", ")));

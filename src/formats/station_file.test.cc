@@ -65,7 +65,8 @@ TEST(Stations, AFaultIsNamedWithItsLine) {
         {"name,lat,lat,lon\nA,5,6,7", "stations.csv:1: two columns are headed 'lat'"},
         {"name lat lon\nLondon 51.5 -0.1 35", "stations.csv:2: 4 cells where 3"},
         {"name,lat,lon\n\"A,5,6\nB,7,8", "stations.csv:2: a quotation mark opens"},
-        {"name,lat,lon\nZürich,1,2\nS\xE3o,1,2", "stations.csv:3: the file is UTF-8 up to here"},
+        {"name,lat,lon\nZürich,1,2\nS\xE3o,1,2", "stations.csv:3: part of the file is UTF-8"},
+        {"name,lat,lon\nA,1,2\nB,3,4\nTotal,4,6", "stations.csv:4: this looks like a row of totals"},
         {"PK\x03\x04", "save the sheet as CSV"},
         {"name,lat,lon\n", "no stations under the header"}}) {
     const std::string bytes = text;

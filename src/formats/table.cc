@@ -18,12 +18,16 @@ std::string heading_key(std::string_view cell) {
 
 bool is_comment(const Row& row) { return row[0].starts_with('#') || row[0].starts_with("sep="); }
 
+bool are_digits(std::string_view text) {
+  return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
 /// Whether `mark` could be separating thousands, as in "12,345".
 bool could_group(std::string_view text, char mark) {
   if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
   const std::vector<std::string_view> groups = split(text, mark);
-  const auto is_group = [](std::string_view group) { return group.size() == 3 && parse_whole(group); };
-  return groups.size() > 1 && groups[0].size() <= 3 && parse_whole(groups[0]) && groups[0].front() != '0' &&
+  const auto is_group = [](std::string_view group) { return group.size() == 3 && are_digits(group); };
+  return groups.size() > 1 && groups[0].size() <= 3 && are_digits(groups[0]) && groups[0].front() != '0' &&
          std::all_of(groups.begin() + 1, groups.end(), is_group);
 }
 
@@ -118,8 +122,8 @@ void Table::fit_rows(int name_column) {
       const bool before_decimal =
           row[static_cast<int>(name_column + spare + 1)].find_first_of(".,") != std::string::npos;
       const auto is_word = [&](const std::string& word) {
-        return parse_whole(word) ? before_decimal && words.size() == 2 && word.size() == 1
-                                 : !parse_degrees(word, Axis::latitude);
+        return are_digits(word) ? before_decimal && words.size() == 2 && word.size() == 1
+                                : !parse_degrees(word, Axis::latitude);
       };
       if (std::all_of(words.begin() + 1, words.end(), is_word)) {
         row.cells[name_column] = join(words, " ");

@@ -79,8 +79,11 @@ std::string decode(const std::string& bytes, TextFile& file) {
   if (converted.whole) return std::move(converted.text);
   const std::string first_fault = line_reached(file, converted.text);
   if (!encoding.empty()) reject(first_fault, "the file is marked as {} but is not; save it as UTF-8", encoding);
-  if (std::ranges::any_of(converted.text, [](unsigned char letter) { return letter >= 0x80; })) {
-    reject(first_fault, "the file is UTF-8 up to here and then is not; save it all as UTF-8");
+  const auto is_utf8_accent = [](unsigned char lead, unsigned char next) {
+    return lead == 0xC3 && next >= 0x80 && next < 0xC0;
+  };
+  if (std::ranges::adjacent_find(bytes, is_utf8_accent) != bytes.end()) {
+    reject(first_fault, "part of the file is UTF-8, but this is not; save it all as UTF-8");
   }
   encoding = declared_encoding(bytes);
   if (encoding.empty()) {
@@ -100,7 +103,8 @@ std::string read_bytes(const std::filesystem::path& path) {
   if (!file) reject(path.string(), "cannot be read: {}", cause());
   std::string bytes;
   std::array<char, 1U << 16U> block{};
-  while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
+  for (std::size_t count = block.size(); count == block.size();) {
+    count = std::fread(block.data(), 1, block.size(), file.get());
     if (bytes.size() + count > kMostBytes) reject(path.string(), "larger than the limit of {} MB", kMostBytes >> 20U);
     bytes.append(block.data(), count);
   }

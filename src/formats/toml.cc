@@ -60,7 +60,7 @@ void refuse_deep_keys(std::string_view text, std::string_view source) {
   }
 }
 
-std::string quote(const std::string& text) {
+std::string toml_string(const std::string& text) {
   std::ostringstream out;
   out << toml::toml_formatter(toml::value<std::string>(text), toml::format_flags::allow_unicode_strings);
   return out.str();
@@ -114,7 +114,7 @@ std::string to_toml(const Value& value) {
   if (const auto* flag = value.get<bool>()) return *flag ? "true" : "false";
   if (const auto* whole = value.get<std::int64_t>()) return std::to_string(*whole);
   if (const auto* number = value.get<double>()) return fmt::format("{}", *number);
-  if (const auto* text = value.get<std::string>()) return quote(*text);
+  if (const auto* text = value.get<std::string>()) return toml_string(*text);
   if (const auto* time = value.get<UtcTime>()) return format_utc(*time);
   if (const auto* list = value.get<Value::List>()) return list_to_toml(*list);
   std::vector<std::string> members;

@@ -4,7 +4,7 @@ namespace quesat {
 namespace {
 
 constexpr double kGravityKm3PerS2 = 398600.4418;
-constexpr double kJ2 = 1.08262668e-3;
+constexpr double kWgs84J2 = 1.08262668e-3;
 
 }  // namespace
 
@@ -13,7 +13,7 @@ CircularOrbit::CircularOrbit(const MeanOrbit& at_start, bool j2_drift)
   const double radius = kEquatorialRadiusKm + at_start.altitude_km;
   phase_rate_ = std::sqrt(kGravityKm3PerS2 / (radius * radius * radius));
   if (!j2_drift) return;
-  const double drift = 1.5 * kJ2 * std::pow(kEquatorialRadiusKm / radius, 2) * phase_rate_;
+  const double drift = 1.5 * kWgs84J2 * std::pow(kEquatorialRadiusKm / radius, 2) * phase_rate_;
   node_rate_ = -drift * inclination_.cos;
   phase_rate_ += drift * (4 * inclination_.cos * inclination_.cos - 1);
 }

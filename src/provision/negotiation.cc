@@ -16,7 +16,7 @@ constexpr double kLinkStiffness = 0.1;
 constexpr int kPassesPerScouting = 4;
 constexpr int kIdleTradesKept = 6;
 /// A new route must gain this share of its claim's best value.
-constexpr double kLeastGain = 5e-4;
+constexpr double kWorthScouting = 5e-4;
 
 }  // namespace
 
@@ -97,7 +97,7 @@ void Negotiation::scout() {
       const Claim& claim = problem_->claims()[index];
 
       portfolio.drop_idle(kIdleTradesKept);
-      const double floor = portfolio.load_prices(prices_, links) + kLeastGain * problem_->best_value(claim);
+      const double floor = portfolio.load_prices(prices_, links) + kWorthScouting * problem_->best_value(claim);
       std::optional<PricedRoute> found =
           router.good(static_cast<int>(index), MarketPrices(prices_, claim, links), floor);
       const bool is_new = found && !portfolio.holds(found->route);

@@ -11,14 +11,14 @@ namespace quesat::lightpaths {
 namespace {
 
 /// A solver's 0.4999999999 is 0.5.
-constexpr double kRoundOff = 1e-7;
+constexpr double kFractionRoundOff = 1e-7;
 
 std::vector<Route> round_each(std::span<const Candidate> candidates, const std::function<bool(double)>& takes) {
   std::vector<Route> routes;
   for (const Candidate& candidate : candidates) {
-    const int whole = static_cast<int>(std::floor(candidate.fraction + kRoundOff));
+    const int whole = static_cast<int>(std::floor(candidate.fraction + kFractionRoundOff));
     const double remainder = candidate.fraction - whole;
-    routes.insert(routes.end(), whole + (remainder > kRoundOff && takes(remainder) ? 1 : 0), candidate.route);
+    routes.insert(routes.end(), whole + (remainder > kFractionRoundOff && takes(remainder) ? 1 : 0), candidate.route);
   }
   return routes;
 }
@@ -30,7 +30,7 @@ std::vector<Route> round_randomly(std::span<const Candidate> candidates, RandomS
 }
 
 std::vector<Route> round_at_threshold(std::span<const Candidate> candidates, double threshold) {
-  return round_each(candidates, [&](double fraction) { return fraction + kRoundOff >= threshold; });
+  return round_each(candidates, [&](double fraction) { return fraction + kFractionRoundOff >= threshold; });
 }
 
 std::vector<Route> prune(const Problem& problem, std::vector<Route> routes) {

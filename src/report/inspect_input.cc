@@ -84,7 +84,7 @@ Inspection inspect_demand(const TextFile& file) {
   table.add({"From", "To", "Ebits a " + unit, "From time"});
   Value::List records;
   for (const DemandRecord& record : read.records) {
-    pairs.insert(std::minmax(record.from, record.to));
+    pairs.insert(std::minmax({fold_name(record.from), fold_name(record.to)}));
     if (records.size() < kRowsShown)
       table.add({record.from, record.to, figure(record.rate),
                  record.time ? format_utc(*record.time) : figure(record.after_s) + " s"});

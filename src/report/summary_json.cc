@@ -18,7 +18,7 @@ Value pair_record(const PairSummary& pair) {
   return record;
 }
 
-Value station_record(const StationSummary& station) {
+Value telescope_record(const StationSummary& station) {
   return Value::Table{{"name", station.name},
                       {"handovers", station.handovers},
                       {"time_without_satellite_s", station.time_without_satellite_s}};
@@ -62,7 +62,7 @@ std::string to_json(const Summary& summary) {
                            {"blocked_link_share", summary.sky.blocked_link_share}}},
       {"ledger", ledger_record(summary.ledger)},
       {"pairs", list_of(summary.pairs, pair_record)},
-      {"stations", list_of(summary.stations, station_record)},
+      {"stations", list_of(summary.stations, telescope_record)},
       {"warnings", list_of(summary.warnings)},
       {"files", list_of(summary.files)},
       {"timing", Value::Table{{"elapsed_s", summary.elapsed_s}}},
