@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,10 @@ struct Ledger {
   std::int64_t delivered = 0;
   std::int64_t discarded = 0;
   std::int64_t stored = 0;
+  // The three parts of `discarded`.
+  std::int64_t expired = 0;
+  std::int64_t overflowed = 0;
+  std::int64_t under_floor = 0;
 };
 
 struct PairSummary {
@@ -27,6 +32,12 @@ struct PairSummary {
   /// The share of slots in which the plan meets its demand.
   double satisfaction = 0;
   double served_share = 0;
+  /// The mean over what it received; nothing if that was nothing.
+  std::optional<double> fidelity;
+  /// By BBM92, in the limit of a long key.
+  double key_bits_per_slot = 0;
+  /// What most holds it back: "demand", "memory", "coverage", "lenses" or "loss".
+  std::string limited_by;
   /// Why it got nothing; empty if it got something.
   std::string reason;
 };
@@ -36,6 +47,9 @@ struct StationSummary {
   std::string name;
   int handovers = 0;
   double time_without_satellite_s = 0;
+  /// 0 unless it works only at night.
+  double time_in_daylight_s = 0;
+  double time_under_cloud_s = 0;
 };
 
 struct ProvisioningSummary {
@@ -54,6 +68,10 @@ struct SkySummary {
   int largest_network = 0;
   /// The share of the links' time in which they dip into the atmosphere or pass their range.
   double blocked_link_share = 0;
+  /// Between two satellites of any lightpath, at its start or its end.
+  double longest_hop_km = 0;
+  /// Under fixed optics, the diameter at which diffraction on that hop equals the mean lens loss.
+  std::optional<double> implied_aperture_m;
 };
 
 /// The result of a run. Rates are ebits a slot, averaged over the run.
@@ -75,6 +93,9 @@ struct Summary {
   double least_share = 0;
   /// Asked for and not planned.
   double shortfall_per_slot = 0;
+  /// The mean over all delivered ebits; nothing if there were none.
+  std::optional<double> fidelity;
+  double key_bits_per_slot = 0;
   std::int64_t handovers = 0;
   ProvisioningSummary provisioning;
   SkySummary sky;

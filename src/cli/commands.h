@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "quesat/distribution.h"
 #include "quesat/provisioning.h"
+#include "report/link_budget.h"
 
 namespace quesat::cli {
 
@@ -21,6 +23,10 @@ struct Arguments {
   ProvisioningOptions provisioning;
   Objective objective = Objective::demand;
   std::string program_file;
+  LinkQuestion link;
+  /// Shorthand for keys of [optics].
+  std::optional<double> aperture_m;
+  std::optional<double> wavelength_nm;
 };
 
 std::vector<std::string> preset_names();
@@ -30,6 +36,7 @@ void init_command(const Arguments& arguments);
 void keys_command(const Arguments& arguments);
 void check_command(const Arguments& arguments);
 void passes_command(const Arguments& arguments);
+void link_command(const Arguments& arguments);
 void provision_command(const Arguments& arguments);
 void distribute_command(const Arguments& arguments);
 

@@ -96,6 +96,33 @@ void declare_scenario_commands(CLI::App& app, Arguments& arguments) {
   passes->footer("Example: quesat passes paper.toml --set time.duration_s=3600 > passes.csv");
 }
 
+void declare_link_command(CLI::App& app, Arguments& arguments) {
+  LinkQuestion& question = arguments.link;
+  const Command link(app, arguments, "link", "Itemise the loss of a hop, a ground link or a lightpath", link_command);
+  const auto number = [&](const char* option, std::optional<double>& member, const char* description) {
+    link->add_option_function<double>(
+            option, [&member](double value) { member = value; }, description)
+        ->type_name("X");
+  };
+  link->add_option("SCENARIO", arguments.file, "Gives the optics, and for a lightpath the sky [the defaults]")
+      ->type_name("");
+  number("--hop-km", question.hop_km, "A hop between two satellites, of this length");
+  number("--uplink-km", question.uplink_km, "A link up from the ground, at this range");
+  number("--downlink-km", question.downlink_km, "A link down to the ground, at this range");
+  number("--elevation-deg", question.elevation_deg, "Of a ground link [90]");
+  number("--altitude-km", question.altitude_km, "Of a ground link's satellite, in place of the elevation");
+  link->add_option("--from", question.from, "The best lightpath from this station...")->type_name("NAME");
+  link->add_option("--to", question.to, "...to this one")->type_name("NAME");
+  link->add_option("--at", question.at, "...at a UTC time, or this many seconds from the start [0]")->type_name("TIME");
+  number("--aperture-m", arguments.aperture_m, "The diameter of the satellites' telescopes [optics.aperture_m]");
+  number("--wavelength-nm", arguments.wavelength_nm, "[optics.wavelength_nm]");
+  number("--target-loss-db", question.target_loss_db, "Also give the satellite aperture at which the total is this");
+  link.sets();
+  link->footer(
+      "Examples:\n  quesat link --hop-km 2900 --aperture-m 0.6 --target-loss-db 1\n"
+      "  quesat link paper.toml --from London --to Tokyo --at 600 --set optics.model=physical");
+}
+
 void declare_stage_commands(CLI::App& app, Arguments& arguments) {
   ProvisioningOptions& options = arguments.provisioning;
   const Command provision(app, arguments, "provision", "Stage one alone: choose lightpaths on any graph",
@@ -131,6 +158,7 @@ int dispatch(int count, char** words) {
   app.set_version_flag("--version", "quesat " + std::string(version()), "Print the version");
   app.require_subcommand(0, 1);
   declare_scenario_commands(app, arguments);
+  declare_link_command(app, arguments);
   declare_stage_commands(app, arguments);
   app.footer(
       "To begin:\n  quesat init paper > paper.toml\n  quesat run paper.toml\n\nExit status: 0 done, 2 bad input or "

@@ -82,6 +82,15 @@ void check_command(const Arguments& arguments) {
   print(arguments.json ? to_json(inspection.facts) : printable(file.name) + ": " + inspection.text);
 }
 
+void link_command(const Arguments& arguments) {
+  const Scenario scenario = arguments.file.empty() ? with_sets(Scenario(), arguments) : load_scenario(arguments);
+  Settings settings = settings_of(scenario);
+  if (arguments.aperture_m) set_key(settings, "optics.aperture_m", *arguments.aperture_m, "--aperture-m");
+  if (arguments.wavelength_nm) set_key(settings, "optics.wavelength_nm", *arguments.wavelength_nm, "--wavelength-nm");
+  const LinkBudget budget = answer(arguments.link, settings);
+  print(arguments.json ? to_json(budget_document(budget)) : describe(budget));
+}
+
 void passes_command(const Arguments& arguments) {
   Settings settings = settings_of(load_scenario(arguments));
   settings.constellation.links = {"none"};

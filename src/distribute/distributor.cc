@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 #include <utility>
 
 #include "core/disjoint_sets.h"
@@ -48,10 +49,11 @@ std::vector<bool> find_reachable(std::span<const double> swap_success, std::span
   return reachable;
 }
 
-Distributor::Distributor(std::vector<double> swap_success, Objective objective, Resolution resolution)
+Distributor::Distributor(std::vector<double> swap_success, Objective objective, Resolution resolution, int most_links)
     : swap_success_(std::move(swap_success)),
       objective_(objective),
       resolution_(resolution),
+      most_links_(most_links),
       link_rates_(static_cast<int>(swap_success_.size())),
       ebit_values_(link_rates_) {}
 
@@ -61,6 +63,7 @@ DistributionPlan Distributor::plan(std::span<const StationLink> links, std::span
   for (const StationLink& link : links) link_rates_.add(link.from, link.to, usable_rate(link));
   demands_.assign(demands.begin(), demands.end());
   reachable_ = find_reachable(swap_success_, links, demands);
+  if (limits_links()) drop_far_pairs();
 
   DistributionPlan plan;
   try {
@@ -78,7 +81,8 @@ DistributionPlan Distributor::plan(std::span<const StationLink> links, std::span
 }
 
 DistributionPlan Distributor::optimise(double margin) {
-  if (!program_) program_.emplace(swap_success_, demands_);
+  if (!program_)
+    program_.emplace(swap_success_, demands_, limits_links() ? most_links_ : std::numeric_limits<int>::max());
   TreeProgram& program = *program_;
   program.set_link_rates(link_rates_);
   program.set_goal(TreeProgram::Goal::most_delivered);
@@ -99,7 +103,35 @@ DistributionPlan Distributor::optimise(double margin) {
     program.solve(resolution_);
   }
   // Serving every demand `share` times over, then scaling back, leaves each link at most 1 / share full.
-  return program.plan(1 / std::max(1.0, share));
+  scale_ = 1 / std::max(1.0, share);
+  return program.plan(scale_);
+}
+
+Flows Distributor::flows(const DistributionPlan& last) const {
+  return limits_links() ? program_->graded_flows(scale_) : ungraded_flows(last);
+}
+
+/// A breadth-first search from each pair's first station, through those that swap.
+void Distributor::drop_far_pairs() {
+  std::map<int, std::vector<int>> links_from;
+  for (std::size_t demand = 0; demand < demands_.size(); ++demand) {
+    std::vector<int>& links = links_from[demands_[demand].from];
+    if (links.empty()) {
+      links.assign(swap_success_.size(), -1);
+      links[demands_[demand].from] = 0;
+      std::vector<int> queue{demands_[demand].from};
+      for (std::size_t next = 0; next < queue.size(); ++next) {
+        const int station = queue[next];
+        if (links[station] >= most_links_ || (next > 0 && swap_success_[station] <= 0)) continue;
+        for (int other = 0; other < link_rates_.stations(); ++other) {
+          if (links[other] >= 0 || link_rates_(station, other) <= 0) continue;
+          links[other] = links[station] + 1;
+          queue.push_back(other);
+        }
+      }
+    }
+    reachable_[demand] = links[demands_[demand].to] >= 0;
+  }
 }
 
 void Distributor::note_values() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <span>
 #include <vector>
@@ -16,10 +17,15 @@ inline constexpr double kLeastLinkRate = 1e-200;
 /// Plans swaps for one set of stations and pairs as links and demands change. Each plan starts from the last.
 class Distributor {
  public:
-  Distributor(std::vector<double> swap_success, Objective objective, Resolution resolution = Resolution::each_pair);
+  /// No ebit is made from more than `most_links` links.
+  Distributor(std::vector<double> swap_success, Objective objective, Resolution resolution = Resolution::each_pair,
+              int most_links = std::numeric_limits<int>::max());
 
   /// The demands must name the same pairs, in the same order, on every call.
   DistributionPlan plan(std::span<const StationLink> links, std::span<const PairRate> demands);
+
+  /// The last plan, for the protocol.
+  [[nodiscard]] Flows flows(const DistributionPlan& last) const;
 
   /// What one more ebit a slot between two stations would have added to the last plan: to its total, or, for the
   /// objectives that seek a common share, to the ebits that limit that share. At most 1.
@@ -29,6 +35,8 @@ class Distributor {
   DistributionPlan optimise(double margin);
   /// The largest share of every demand with a route that can be met at once, up to `most`.
   double common_share(double most);
+  [[nodiscard]] bool limits_links() const { return most_links_ < std::ssize(swap_success_) - 1; }
+  void drop_far_pairs();
   void note_values();
   void cap_at_share(double share);
   void hold_deliveries(double margin);
@@ -38,6 +46,9 @@ class Distributor {
   std::vector<double> swap_success_;
   Objective objective_;
   Resolution resolution_;
+  int most_links_;
+  /// What the last solution was multiplied by.
+  double scale_ = 1;
   std::optional<TreeProgram> program_;
   PairTable<double> link_rates_;
   PairTable<double> ebit_values_;

@@ -126,6 +126,51 @@ RC_GTEST_PROP(Distributor, AWarmStartGivesTheSameOptimum, ()) {
   }
 }
 
+/// Program (4) with a balance for each pair and each number of links, solved by Clp.
+double best_total_with_short_trees(const DistributionInstance& instance, int most_links) {
+  const int count = static_cast<int>(instance.stations.size());
+  LinearProgram program;
+  program.constraints.resize(count * count * (most_links + 1), {.sense = LinearProgram::Sense::equal});
+  const auto add = [&](int a, int b, int links, Term term) {
+    program.constraints[(std::min(a, b) * count + std::max(a, b)) * (most_links + 1) + links].terms.push_back(term);
+  };
+  for (const StationLink& link : instance.links)
+    add(link.from, link.to, 1, {program.add(LinearProgram::Variable{.upper = link.capacity * link.success}), 1});
+  for (int code = 0; code < count * count * count * most_links * most_links; ++code) {
+    const int a = code % count;
+    const int b = code / count % count;
+    const int at = code / count / count % count;
+    const int near = 1 + code / count / count / count % most_links;
+    const int far = 1 + code / count / count / count / most_links;
+    if (a >= b || at == a || at == b || near + far > most_links || instance.stations[at].swap_success == 0) continue;
+    const int swap = program.add(LinearProgram::Variable());
+    add(a, at, near, {swap, -1});
+    add(at, b, far, {swap, -1});
+    add(a, b, near + far, {swap, instance.stations[at].swap_success});
+  }
+  for (const PairRate& demand : instance.demands) {
+    const int cap = program.add(LinearProgram::Constraint{.limit = demand.rate});
+    for (int links = 1; links <= most_links; ++links) {
+      const int delivered = program.add(LinearProgram::Variable{.gain = 1});
+      add(demand.from, demand.to, links, {delivered, -1});
+      program.constraints[cap].terms.push_back({delivered, 1});
+    }
+  }
+  return solve_relaxed(program).objective;
+}
+
+RC_GTEST_PROP(Distributor, FindsTheBestPlanOfShortTrees, ()) {
+  Dice dice;
+  const DistributionInstance instance = random_instance(dice, 2, 0.3);
+  const int most_links = dice.roll(1, 4);
+  Distributor distributor(swap_successes(instance), Objective::demand, Resolution::each_pair, most_links);
+  const DistributionPlan plan = distributor.plan(instance.links, instance.demands);
+  audit(instance, plan, Objective::demand);
+  RC_ASSERT(std::abs(plan.total_rate - best_total_with_short_trees(instance, most_links)) <=
+            2e-6 * (1 + plan.total_rate));
+  for (const GradedSwap& swap : distributor.flows(plan).swaps) RC_ASSERT(swap.from_links + swap.to_links <= most_links);
+}
+
 TEST(Distribute, ServesATinyPairBesideALargeOne) {
   const DistributionInstance instance{.stations = {{"A", 0.9}, {"B", 0.9}, {"C", 0.9}, {"D", 0.9}},
                                       .links = {{0, 1, 10, 0.5}, {1, 2, 10, 1e-31}, {2, 3, 10, 1e-31}},

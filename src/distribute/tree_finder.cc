@@ -15,7 +15,7 @@ constexpr double kNeverFree = 1 + 1e-15;
 using Via = TreeFinder::Via;
 
 /// Four repeaters at a time, which quarters the loads and stores of `costs`.
-QUESAT_VECTORISED void relax_through(double* __restrict costs, std::span<const Via> repeaters, int count) {
+QUESAT_VECTORISED void relax_in_fours(double* __restrict costs, std::span<const Via> repeaters, int count) {
   for (std::size_t first = 0; first < repeaters.size(); first += 4) {
     const auto via = [&](std::size_t offset) { return repeaters[std::min(first + offset, repeaters.size() - 1)]; };
     const Via a = via(0);
@@ -31,6 +31,10 @@ QUESAT_VECTORISED void relax_through(double* __restrict costs, std::span<const V
 }
 
 }  // namespace
+
+void relax_through(double* costs, std::span<const Via> repeaters, int count) {
+  relax_in_fours(costs, repeaters, count);
+}
 
 TreeFinder::TreeFinder(std::span<const double> swap_success) : costs_(static_cast<int>(swap_success.size())) {
   for (const double success : swap_success) attempts_.push_back(success > 0 ? kNeverFree / success : kInfinity);
@@ -83,7 +87,8 @@ std::vector<SwapTree> TreeFinder::trees(const PairTable<double>& link_prices, in
   std::vector<int> visits(costs_.stations());
   for (std::size_t i = 0;
        i < options.size() && std::ssize(found) < most && std::ssize(found) + 2 * most > static_cast<int>(i); ++i) {
-    SwapTree candidate = tree(link_prices, from, to, options[i].second);
+    SwapTree candidate;
+    grow(link_prices, {from, to, 1}, options[i].second, candidate);
     // A tree through the repeaters of a cheaper one mostly uses the same links.
     const bool is_new = std::ranges::all_of(
         candidate.swaps, [&](const Swap& swap) { return swap.at != from && swap.at != to && visits[swap.at] == 0; });
@@ -94,29 +99,24 @@ std::vector<SwapTree> TreeFinder::trees(const PairTable<double>& link_prices, in
   return found;
 }
 
-SwapTree TreeFinder::tree(const PairTable<double>& link_prices, int from, int to, int repeater) const {
-  SwapTree tree;
-  std::vector<PairRate> needed;
-  const auto make = [&](PairRate ebit, int at) {
-    const auto [low, high] = std::minmax(ebit.from, ebit.to);
-    if (at < 0) {
-      tree.leaves.push_back({low, high, ebit.rate});
-      return;
-    }
-    const double attempts = ebit.rate * attempts_[at];
-    tree.swaps.push_back({at, low, high, attempts});
-    needed.insert(needed.end(), {{low, at, attempts}, {at, high, attempts}});
-  };
-  for (make({from, to, 1}, repeater); !needed.empty();) {
-    const PairRate ebit = needed.back();
-    needed.pop_back();
-    std::pair<double, int> best{link_prices(ebit.from, ebit.to), -1};
-    for (int at = 0; at < costs_.stations() && best.first > costs_(ebit.from, ebit.to); ++at) {
-      best = std::min(best, {cost_through(ebit.from, ebit.to, at), at});
-    }
-    make(ebit, best.second);
+int TreeFinder::grow(const PairTable<double>& link_prices, PairRate ebit, int repeater, SwapTree& tree) const {
+  const int low = std::min(ebit.from, ebit.to);
+  const int high = std::max(ebit.from, ebit.to);
+  if (repeater < 0) {
+    tree.leaves.push_back({low, high, ebit.rate});
+    return 1;
   }
-  return tree;
+  const double attempts = ebit.rate * attempts_[repeater];
+  const auto grow_side = [&](int end) {
+    std::pair<double, int> best{link_prices(end, repeater), -1};
+    for (int at = 0; at < costs_.stations() && best.first > costs_(end, repeater); ++at) {
+      best = std::min(best, {cost_through(end, repeater, at), at});
+    }
+    return grow(link_prices, {end, repeater, attempts}, best.second, tree);
+  };
+  const GradedSwap swap{{repeater, low, high, attempts}, grow_side(low), grow_side(high)};
+  tree.swaps.push_back(swap);
+  return swap.from_links + swap.to_links;
 }
 
 }  // namespace quesat::swapping

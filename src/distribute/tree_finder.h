@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/pair_table.h"
-#include "quesat/distribution.h"
+#include "distribute/flows.h"
 
 namespace quesat::swapping {
 
@@ -14,7 +14,7 @@ struct SwapTree {
   /// The position of the demand that it serves.
   int demand = 0;
   std::vector<PairRate> leaves;
-  std::vector<Swap> swaps;
+  std::vector<GradedSwap> swaps;
 };
 
 /// Finds the cheapest ebit between every two stations: from their link, or by a swap at k, which costs
@@ -43,8 +43,8 @@ class TreeFinder {
   [[nodiscard]] double cost_through(int from, int to, int repeater) const {
     return (costs_(from, repeater) + costs_(to, repeater)) * attempts_[repeater];
   }
-  /// The cheapest tree whose last swap is at `repeater`, or the link itself if that is -1.
-  [[nodiscard]] SwapTree tree(const PairTable<double>& link_prices, int from, int to, int repeater) const;
+  /// Adds the ebit's cheapest subtree whose last swap is at `repeater`, or its link if that is -1. Returns its links.
+  int grow(const PairTable<double>& link_prices, PairRate ebit, int repeater, SwapTree& tree) const;
   bool relax_row(int station, double ceiling);
 
   /// 1 / swap_success.
@@ -57,5 +57,8 @@ class TreeFinder {
   std::vector<int> relaxed_at_;
   int clock_ = 0;
 };
+
+/// Lowers each of the first `count` costs to what the repeaters offer.
+void relax_through(double* costs, std::span<const TreeFinder::Via> repeaters, int count);
 
 }  // namespace quesat::swapping

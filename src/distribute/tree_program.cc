@@ -37,8 +37,10 @@ void merge_rates(std::vector<Item>& items, Key key) {
 
 }  // namespace
 
-TreeProgram::TreeProgram(std::span<const double> swap_success, std::span<const PairRate> demands)
-    : finder_(swap_success),
+TreeProgram::TreeProgram(std::span<const double> swap_success, std::span<const PairRate> demands, int most_links)
+    : swap_success_(swap_success.begin(), swap_success.end()),
+      most_links_(most_links),
+      finder_(swap_success),
       delivered_(demands.size()),
       link_rates_(static_cast<int>(swap_success.size())),
       link_rows_(link_rates_.stations(), -1),
@@ -155,12 +157,11 @@ void TreeProgram::fill_greedily(double widest_rate) {
       const double spare = spare_rate(link) / widest_rate;
       link_prices_.set(link.from, link.to, spare > kThinnest ? kHop + 1 / spare : kInfinity);
     }
-    finder_.settle(link_prices_, kInfinity);
+    settle(kInfinity);
     for (int demand = 0; demand < std::ssize(demands_); ++demand) {
       const DemandRows& pair = demands_[demand];
       if (pair.cap < 0 || master_.slack(pair.cap) <= 0) continue;
-      for (SwapTree& tree : finder_.trees(link_prices_, pair.from, pair.to, kInfinity, 1)) {
-        tree.demand = demand;
+      for (SwapTree& tree : cheap_trees(demand, kInfinity, 1)) {
         add_tree(std::move(tree));
         filled = master_.enter_if_free(master_.columns() - 1) || filled;
       }
@@ -203,19 +204,35 @@ bool TreeProgram::add_profitable_trees(double grain, double coarser_grain) {
     const double surcharge = grain * kFullLinkRoom / (kFullLinkRoom * link.rate + spare_rate(link));
     link_prices_.set(link.from, link.to, base + link_price(link.from, link.to) + surcharge);
   }
-  finder_.settle(link_prices_, ceiling);
+  settle(ceiling);
 
   const int columns_before = master_.columns();
   for (int demand = 0; demand < std::ssize(demands_); ++demand) {
-    const DemandRows& pair = demands_[demand];
     if (!needs_finer_search(demand, coarser_grain)) continue;
-    for (SwapTree& tree :
-         finder_.trees(link_prices_, pair.from, pair.to, margin(demand) * (1 - kLeastGain), kTreesPerSearch)) {
-      tree.demand = demand;
+    for (SwapTree& tree : cheap_trees(demand, margin(demand) * (1 - kLeastGain), kTreesPerSearch))
       add_tree(std::move(tree));
-    }
   }
   return master_.columns() > columns_before;
+}
+
+void TreeProgram::settle(double ceiling) {
+  finder_.settle(link_prices_, ceiling);
+  short_finder_.reset();
+  ceiling_ = ceiling;
+}
+
+std::vector<SwapTree> TreeProgram::cheap_trees(int demand, double limit, int most) {
+  const DemandRows& pair = demands_[demand];
+  std::vector<SwapTree> trees = finder_.trees(link_prices_, pair.from, pair.to, limit, most);
+  const auto too_long =
+      std::erase_if(trees, [&](const SwapTree& tree) { return std::ssize(tree.leaves) > most_links_; });
+  if (too_long > 0 && trees.empty() && most_links_ > 0) {
+    if (!short_finder_) short_finder_.emplace(swap_success_, link_prices_, most_links_, ceiling_);
+    if (std::optional<SwapTree> tree = short_finder_->tree(pair.from, pair.to, limit))
+      trees.push_back(std::move(*tree));
+  }
+  for (SwapTree& tree : trees) tree.demand = demand;
+  return trees;
 }
 
 void TreeProgram::add_tree(SwapTree tree) {
@@ -259,6 +276,23 @@ DistributionPlan TreeProgram::plan(double scale) const {
   merge_rates(plan.generation, [](const PairRate& link) { return std::pair(link.from, link.to); });
   merge_rates(plan.swaps, [](const Swap& swap) { return std::tuple(swap.from, swap.to, swap.at); });
   return plan;
+}
+
+Flows TreeProgram::graded_flows(double scale) const {
+  Flows flows{true, plan(scale).generation};
+  for (int column = 0; column < master_.columns(); ++column) {
+    const SwapTree& tree = columns_[column].tree;
+    const double rate = scale * master_.value(column) * columns_[column].unit;
+    if (rate <= 0) continue;
+    for (const GradedSwap& swap : tree.swaps) flows.swaps.emplace_back(swap).rate *= rate;
+    flows.deliveries.push_back({tree.demand,
+                                {demands_[tree.demand].from, demands_[tree.demand].to, rate},
+                                static_cast<int>(tree.swaps.size()) + 1});
+  }
+  merge_rates(flows.swaps, [](const GradedSwap& swap) {
+    return std::tuple(swap.from, swap.to, swap.at, swap.from_links, swap.to_links);
+  });
+  return flows;
 }
 
 }  // namespace quesat::swapping

@@ -5,7 +5,7 @@
 
 #include "core/pair_table.h"
 #include "core/simplex/master_program.h"
-#include "distribute/tree_finder.h"
+#include "distribute/short_tree_finder.h"
 
 namespace quesat::swapping {
 
@@ -18,7 +18,8 @@ class TreeProgram {
  public:
   enum class Goal { most_delivered, least_generated };
 
-  TreeProgram(std::span<const double> swap_success, std::span<const PairRate> demands);
+  /// No tree has more than `most_links` links.
+  TreeProgram(std::span<const double> swap_success, std::span<const PairRate> demands, int most_links);
 
   /// Ebits a slot that the links between each two stations can make.
   void set_link_rates(const PairTable<double>& rates);
@@ -43,6 +44,9 @@ class TreeProgram {
   /// The deliveries, generation and swaps of the last solution, all multiplied by `scale`.
   [[nodiscard]] DistributionPlan plan(double scale) const;
 
+  /// The same, with ebits told apart by their number of links.
+  [[nodiscard]] Flows graded_flows(double scale) const;
+
  private:
   struct Column {
     SwapTree tree;
@@ -64,13 +68,21 @@ class TreeProgram {
   [[nodiscard]] double finest_grain(int demand) const;
   [[nodiscard]] bool needs_finer_search(int demand, double grain) const;
   bool add_profitable_trees(double grain, double coarser_grain);
+  /// The trees of a demand that cost less than `limit`, at the prices last settled.
+  std::vector<SwapTree> cheap_trees(int demand, double limit, int most);
+  void settle(double ceiling);
   void add_tree(SwapTree tree);
   void drop_idle_trees();
   int add_demand_row(int demand, double sign, double limit);
   [[nodiscard]] double gain(const Column& column) const;
 
   simplex::MasterProgram master_;
+  std::vector<double> swap_success_;
+  int most_links_;
   TreeFinder finder_;
+  /// Built only when a cheapest tree is too long.
+  std::optional<ShortTreeFinder> short_finder_;
+  double ceiling_ = 0;
   Goal goal_ = Goal::most_delivered;
   std::vector<Column> columns_;
   std::vector<DemandRows> demands_;

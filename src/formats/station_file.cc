@@ -50,6 +50,9 @@ struct Columns {
   double metres_per_unit = 1;
   int telescope = -1;
   int swap_success = -1;
+  int night_only = -1;
+  int cloud_fraction = -1;
+  int memory_size = -1;
 };
 
 bool is_header(const Row& row) {
@@ -66,6 +69,9 @@ Columns headed_columns(const Table& table) {
   }
   columns.telescope = table.column({"telescope", "hastelescope"});
   columns.swap_success = table.column({"swapsuccess"});
+  columns.night_only = table.column({"nightonly"});
+  columns.cloud_fraction = table.column({"cloudfraction"});
+  columns.memory_size = table.column({"memorysize"});
   if (columns.name < 0 && std::min(columns.latitude, columns.longitude) > 0) columns.name = 0;
   if (columns.name < 0) reject(table.place(table.header()), "no column is headed 'name'");
   return columns;
@@ -102,14 +108,18 @@ GroundStation read_row(const Table& table, const Row& row, const Columns& column
   station.place = checked_place(latitude, longitude, height * columns.metres_per_unit, table.place(row));
   station.telescope = table.optional_flag(row, columns.telescope, "telescope").value_or(true);
   station.swap_success = table.optional_number(row, columns.swap_success, kProbability, "swap_success");
+  station.night_only = table.optional_flag(row, columns.night_only, "night_only");
+  station.cloud_fraction = table.optional_number(row, columns.cloud_fraction, kProbability, "cloud_fraction");
+  station.memory_size = table.optional_number(row, columns.memory_size, kRate, "memory_size");
   return station;
 }
 
 std::vector<std::string> unused_headings(const Table& table, const Columns& columns) {
   std::vector<std::string> unused;
   for (int column = 0; column < std::ssize(table.header().cells); ++column) {
-    const auto used = {columns.name,   columns.latitude,  columns.longitude,
-                       columns.height, columns.telescope, columns.swap_success};
+    const auto used = {columns.name,       columns.latitude,       columns.longitude,
+                       columns.height,     columns.telescope,      columns.swap_success,
+                       columns.night_only, columns.cloud_fraction, columns.memory_size};
     if (std::ranges::count(used, column) == 0 && !table.header()[column].empty())
       unused.emplace_back(table.header()[column]);
   }

@@ -3,6 +3,7 @@
 #include <concepts>
 #include <cstdint>
 #include <initializer_list>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -29,6 +30,8 @@ class Value {
   Value(std::string text) : content_(std::move(text)) {}
   Value(const char* text) : content_(std::string(text)) {}
   Value(UtcTime time) : content_(time) {}
+  /// Nothing is null.
+  Value(std::optional<double> number) : Value(number ? Value(*number) : Value()) {}
   Value(List items) : content_(std::move(items)) {}
   Value(Table members) : content_(std::move(members)) {}
 

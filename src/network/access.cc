@@ -7,13 +7,32 @@
 
 namespace quesat {
 
+std::vector<Pass> in_service(std::vector<Pass> passes, std::span<const SatelliteOutage> outages, const Clock& clock) {
+  if (outages.empty()) return passes;
+  for (const SatelliteOutage& outage : outages) {
+    const double from_s = clock.seconds(outage.slots.start);
+    const double until_s = clock.seconds(outage.slots.end);
+    for (std::size_t i = 0, count = passes.size(); i < count; ++i) {
+      const Pass pass = passes[i];
+      if (pass.satellite != outage.satellite || pass.set_s <= from_s || pass.rise_s >= until_s) continue;
+      passes[i].set_s = from_s;
+      passes.push_back({pass.satellite, until_s, pass.set_s});
+    }
+  }
+  std::erase_if(passes, [](const Pass& pass) { return pass.set_s <= pass.rise_s; });
+  std::ranges::stable_sort(passes, {}, &Pass::rise_s);
+  return passes;
+}
+
 AccessSchedule::AccessSchedule(const Constellation& constellation, std::vector<int> satellites,
-                               std::vector<Site> telescopes, Clock clock, AccessRules rules)
+                               std::vector<Site> telescopes, Clock clock, AccessRules rules,
+                               std::vector<SatelliteOutage> outages)
     : constellation_(&constellation),
       satellites_(std::move(satellites)),
       sites_(std::move(telescopes)),
       clock_(clock),
       rules_(rules),
+      outages_(std::move(outages)),
       telescopes_(sites_.size()) {}
 
 void AccessSchedule::Telescope::take(int satellite, SlotSpan slots) {
@@ -56,6 +75,10 @@ void AccessSchedule::sample_until(int slot) {
     for (std::size_t i = 0; i < satellites_.size(); ++i) {
       positions[i] = in_turned_frame(constellation_->inertial(satellites_[i], seconds), turn);
     }
+    for (const SatelliteOutage& outage : outages_) {
+      const auto found = std::ranges::find(satellites_, outage.satellite);
+      if (found != satellites_.end() && overlap(outage.slots, sample)) positions[found - satellites_.begin()] = {};
+    }
     for (std::size_t telescope = 0; telescope < telescopes_.size(); ++telescope) {
       const Site& site = sites_[telescope];
       std::pair<double, int> highest{mask_sine, -1};
@@ -81,7 +104,7 @@ void AccessSchedule::follow_passes_until(int slot) {
     const auto passes = find_passes(*constellation_, satellites_, sites_,
                                     {clock_.seconds(from), clock_.seconds(horizon), rules_.min_elevation_deg});
     parallel_for(telescopes_.size(), [&](std::size_t telescope) {
-      choose_among(static_cast<int>(telescope), passes[telescope], until, horizon);
+      choose_among(static_cast<int>(telescope), in_service(passes[telescope], outages_, clock_), until, horizon);
     });
     if (std::ranges::any_of(telescopes_, [&](const Telescope& telescope) { return telescope.decided_until < until; })) {
       look_ahead_s_ *= 2;

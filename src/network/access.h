@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/names.h"
-#include "network/clock.h"
+#include "network/availability.h"
 #include "orbit/passes.h"
 
 namespace quesat {
@@ -30,6 +30,9 @@ struct Access {
   int satellite = 0;
 };
 
+/// The parts of passes outside their satellites' outages, in order of rise.
+std::vector<Pass> in_service(std::vector<Pass> passes, std::span<const SatelliteOutage> outages, const Clock& clock);
+
 /// Which satellite each telescope has, worked out a stretch at a time so that memory does not grow with the run.
 class AccessSchedule {
  public:
@@ -41,7 +44,7 @@ class AccessSchedule {
 
   /// Only `satellites` are used. The constellation must outlive the schedule.
   AccessSchedule(const Constellation& constellation, std::vector<int> satellites, std::vector<Site> telescopes,
-                 Clock clock, AccessRules rules);
+                 Clock clock, AccessRules rules, std::vector<SatelliteOutage> outages = {});
 
   /// Makes every access that overlaps `window` known to its true end, and forgets those before it.
   void advance_to(SlotSpan window);
@@ -70,6 +73,7 @@ class AccessSchedule {
   std::vector<Site> sites_;
   Clock clock_;
   AccessRules rules_;
+  std::vector<SatelliteOutage> outages_;
   std::vector<Telescope> telescopes_;
   double look_ahead_s_ = 900;
 };

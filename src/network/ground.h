@@ -15,8 +15,11 @@ struct GroundStation {
   /// Missing only for a repeater that a fibre map gives by its links alone.
   std::optional<Place> place;
   bool telescope = true;
-  /// Its own value, in place of the scenario's.
+  // Its own values, in place of the scenario's.
   std::optional<double> swap_success;
+  std::optional<bool> night_only;
+  std::optional<double> cloud_fraction;
+  std::optional<double> memory_size;
 };
 
 struct Fibre {

@@ -82,10 +82,12 @@ std::vector<LinkBuilder::Option> LinkBuilder::options_between(const Plane& west,
   return options;
 }
 
-void LinkBuilder::add_grid(std::span<const Plane> planes) {
+void LinkBuilder::add_grid(std::span<const Plane> planes, int ring_reach) {
   for (const Plane& plane : planes) {
     const std::vector<int>& ring = plane.satellites;
-    for (std::size_t seat = 0; seat < ring.size(); ++seat) link(ring[seat], ring[(seat + 1) % ring.size()]);
+    for (std::size_t seat = 0; seat < ring.size(); ++seat) {
+      for (int ahead = 1; ahead <= ring_reach; ++ahead) link(ring[seat], ring[(seat + ahead) % ring.size()]);
+    }
   }
   for (const bool kept_only : {true, false}) {
     for (std::size_t reach = 1; reach <= kPlanesReached && reach < planes.size(); ++reach) {

@@ -23,7 +23,7 @@ class LinkBuilder {
 
   void add(std::span<const SatellitePair> links);
   /// A +Grid over one shell, however uneven and gappy its planes.
-  void add_grid(std::span<const Plane> planes);
+  void add_grid(std::span<const Plane> planes, int ring_reach);
   /// Bridges each connected group of `satellites` to larger ones, from a quarter of its members.
   void add_bridges(std::span<const int> satellites);
 

@@ -20,7 +20,8 @@ void Topology::renew() {
   LinkBuilder builder(*constellation_, from_s, std::max(from_s + plan_->renewal_s, clock_.seconds(slots.end)),
                       plan_->limits, tenures_.empty() ? none : tenures_.back().links);
   builder.add(plan_->fixed);
-  for (const Shell& shell : plan_->shells) builder.add_grid(find_planes(*constellation_, shell.satellites, from_s));
+  for (const Shell& shell : plan_->shells)
+    builder.add_grid(find_planes(*constellation_, shell.satellites, from_s), plan_->reach);
   if (plan_->bridges) builder.add_bridges(plan_->satellites);
   tenures_.push_back({slots, builder.links()});
 }
@@ -42,6 +43,9 @@ Topology::Window Topology::links_over(SlotSpan slots, SlotSpan counted) {
   for (std::size_t index = 0; index < pairs.size(); ++index) {
     SatelliteLink& link =
         window.links.emplace_back(SatelliteLink{pairs[index].first, pairs[index].second, blocked[index]});
+    for (const SatelliteOutage& outage : plan_->outages) {
+      if (outage.satellite == link.from || outage.satellite == link.to) link.outages.push_back(outage.slots);
+    }
     for (const Tenure& tenure : tenures_) {
       if (!tenure.links.contains(pairs[index])) {
         link.outages.push_back(tenure.slots);

@@ -3,6 +3,7 @@
 #include <deque>
 #include <vector>
 
+#include "network/availability.h"
 #include "network/link_builder.h"
 #include "quesat/provisioning.h"
 
@@ -19,6 +20,9 @@ struct LinkPlan {
   bool bridges = false;
   double renewal_s = 6000;
   LinkLimits limits;
+  /// Within a plane, a grid links each satellite to this many on either side.
+  int reach = 1;
+  std::vector<SatelliteOutage> outages;
 };
 
 /// The links between satellites, through time.

@@ -5,7 +5,7 @@
 
 namespace quesat {
 
-std::vector<SatellitePair> walker_grid(std::span<const WalkerShell> shells) {
+std::vector<SatellitePair> walker_grid(std::span<const WalkerShell> shells, int reach) {
   std::set<SatellitePair> links;
   int first = 0;
   for (const WalkerShell& shell : shells) {
@@ -18,7 +18,9 @@ std::vector<SatellitePair> walker_grid(std::span<const WalkerShell> shells) {
       const double lead = static_cast<double>(next - plane) * shell.phasing / shell.planes;
       const int shift = static_cast<int>(std::ceil(lead - 0.5));
       for (int seat = 0; seat < seats; ++seat) {
-        if (seats > 1) links.insert(satellite_pair(number(plane, seat), number(plane, seat + 1)));
+        for (int ahead = 1; ahead <= std::min(reach, seats - 1); ++ahead) {
+          links.insert(satellite_pair(number(plane, seat), number(plane, seat + ahead)));
+        }
         if (next > plane || closes) links.insert(satellite_pair(number(plane, seat), number(next, seat - shift)));
       }
     }

@@ -10,6 +10,7 @@ namespace quesat {
 
 /// +Grid in each shell: a satellite links to its two neighbours in its plane, and to the nearest in phase in each
 /// neighbouring plane. A star's first and last planes fly opposite ways, and are not linked.
-std::vector<SatellitePair> walker_grid(std::span<const WalkerShell> shells);
+/// A greater `reach` also links it to as many on either side within its plane.
+std::vector<SatellitePair> walker_grid(std::span<const WalkerShell> shells, int reach = 1);
 
 }  // namespace quesat

@@ -113,7 +113,6 @@ std::string format_utc(UtcTime time) { return format_with(time, time.microsecond
 std::string format_utc_milliseconds(UtcTime time) { return format_with(time.plus(0.0005), 3); }
 
 double sidereal_angle(UtcTime time) {
-  constexpr double kJulianDateOf1970 = 2440587.5;
   constexpr std::int64_t kMicrosecondsPerDay = 86400000000;
   const std::int64_t days = time.microseconds / kMicrosecondsPerDay;
   const double fraction = static_cast<double>(time.microseconds - days * kMicrosecondsPerDay) / kMicrosecondsPerDay;

@@ -9,6 +9,7 @@
 namespace quesat {
 
 inline constexpr double kSecondsPerDay = 86400;
+inline constexpr double kJulianDateOf1970 = 2440587.5;
 
 /// An instant in UTC. Like the element sets that it dates, it takes every day as 86,400 seconds.
 struct UtcTime {

@@ -3,49 +3,24 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/pair_table.h"
+
 namespace quesat::protocol {
 namespace {
 
-Ends ends_of(int a, int b) { return {std::min(a, b), std::max(a, b)}; }
+Ends ends_of(int a, int b, int links) { return {std::min(a, b), std::max(a, b), links}; }
 
-void add_sources(const DistributionPlan& plan, std::span<const StationLink> links, Routine& routine) {
-  std::vector<double> planned(routine.kinds.size());
-  for (const PairRate& made : plan.generation) planned[routine.find_kind(ends_of(made.from, made.to))] = made.rate;
-  std::vector<double> possible(routine.kinds.size());
-  std::vector<std::pair<int, const StationLink*>> in_use;
-  for (const StationLink& link : links) {
-    const int kind = routine.find_kind(ends_of(link.from, link.to));
-    if (kind < 0 || planned[kind] <= 0) continue;
-    possible[kind] += link.capacity * link.success;
-    in_use.emplace_back(kind, &link);
-  }
-  for (const auto& [kind, link] : in_use) {
-    const double use = std::min(1.0, planned[kind] / possible[kind]);
-    routine.sources.push_back({kind, Binomial(static_cast<std::int64_t>(link->capacity), link->success * use)});
-  }
-}
-
-}  // namespace
-
-int Routine::find_kind(Ends ends) const {
-  const auto found = std::ranges::lower_bound(kinds, ends, {}, &Kind::ends);
-  return found != kinds.end() && found->ends == ends ? static_cast<int>(found - kinds.begin()) : -1;
-}
-
-Routine make_routine(const DistributionPlan& plan, std::span<const StationLink> links,
-                     std::span<const double> swap_success) {
-  Routine routine;
+void add_kinds(const swapping::Flows& flows, Routine& routine) {
   // Until the last step, a use's share holds its rate.
   std::vector<std::pair<Ends, Routine::Use>> uses;
-  for (int demand = 0; demand < std::ssize(plan.deliveries); ++demand) {
-    const auto [from, to, rate] = plan.deliveries[demand];
-    if (rate > 0) uses.push_back({ends_of(from, to), {.demand = demand, .share_of_rest = rate}});
+  for (const auto& [demand, pair, links] : flows.deliveries) {
+    if (pair.rate > 0)
+      uses.push_back({ends_of(pair.from, pair.to, links), {.demand = demand, .share_of_rest = pair.rate}});
   }
-  for (const Swap& swap : plan.swaps) {
-    for (const int end : {swap.from, swap.to}) {
-      uses.push_back({ends_of(end, swap.at),
-                      {.buffer = static_cast<int>(routine.buffer_ends.size()), .share_of_rest = swap.rate}});
-      routine.buffer_ends.push_back(ends_of(end, swap.at));
+  for (const swapping::GradedSwap& swap : flows.swaps) {
+    for (const Ends ends : {ends_of(swap.from, swap.at, swap.from_links), ends_of(swap.to, swap.at, swap.to_links)}) {
+      uses.push_back({ends, {.buffer = static_cast<int>(routine.buffer_ends.size()), .share_of_rest = swap.rate}});
+      routine.buffer_ends.push_back(ends);
     }
   }
   std::ranges::stable_sort(uses, {}, [](const auto& use) { return std::pair(use.first, -use.second.share_of_rest); });
@@ -60,10 +35,46 @@ Routine make_routine(const DistributionPlan& plan, std::span<const StationLink> 
       use->share_of_rest /= rest;
     }
   }
-  for (const Swap& swap : plan.swaps) {
-    routine.swappers.push_back({routine.find_kind(ends_of(swap.from, swap.to)), swap_success[swap.at]});
+}
+
+void add_sources(const swapping::Flows& flows, const Supply& supply, int stations, Routine& routine) {
+  PairTable<double> planned(stations);
+  for (const PairRate& made : flows.generation) planned.add(made.from, made.to, made.rate);
+  PairTable<double> possible(stations);
+  for (const StationLink& link : supply.links) {
+    if (planned(link.from, link.to) > 0) possible.add(link.from, link.to, link.capacity * link.success);
   }
-  add_sources(plan, links, routine);
+  const std::size_t first_varying = supply.links.size() - supply.success_by_slot.size();
+  for (std::size_t index = 0; index < supply.links.size(); ++index) {
+    const StationLink& link = supply.links[index];
+    if (planned(link.from, link.to) <= 0) continue;
+    const int kind = routine.find_kind(ends_of(link.from, link.to, flows.graded ? 1 : 0));
+    const double use = std::min(1.0, planned(link.from, link.to) / possible(link.from, link.to));
+    const auto trials = static_cast<std::int64_t>(link.capacity);
+    if (index < first_varying) {
+      routine.sources.push_back({kind, Binomial(trials, link.success * use)});
+      continue;
+    }
+    routine.varying_sources.push_back({kind, trials, supply.success_by_slot[index - first_varying]});
+    for (double& success : routine.varying_sources.back().success_by_slot) success *= use;
+  }
+}
+
+}  // namespace
+
+int Routine::find_kind(Ends ends) const {
+  const auto found = std::ranges::lower_bound(kinds, ends, {}, &Kind::ends);
+  return found != kinds.end() && found->ends == ends ? static_cast<int>(found - kinds.begin()) : -1;
+}
+
+Routine make_routine(const swapping::Flows& flows, const Supply& supply, std::span<const double> swap_success) {
+  Routine routine;
+  add_kinds(flows, routine);
+  for (const swapping::GradedSwap& swap : flows.swaps) {
+    routine.swappers.push_back(
+        {routine.find_kind(ends_of(swap.from, swap.to, swap.from_links + swap.to_links)), swap_success[swap.at]});
+  }
+  add_sources(flows, supply, static_cast<int>(swap_success.size()), routine);
   return routine;
 }
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/random.h"
-#include "quesat/distribution.h"
+#include "distribute/flows.h"
 
 namespace quesat::protocol {
 
@@ -13,6 +13,8 @@ namespace quesat::protocol {
 struct Ends {
   int from = 0;
   int to = 0;
+  /// How many links it was made from, if the plan tells such ebits apart.
+  int links = 0;
 
   auto operator<=>(const Ends&) const = default;
 };
@@ -37,6 +39,11 @@ struct Routine {
     int kind = 0;
     Binomial ebits;
   };
+  struct VaryingSource {
+    int kind = 0;
+    std::int64_t trials = 0;
+    std::vector<double> success_by_slot;
+  };
   struct Swapper {
     int product = 0;
     double success = 0;
@@ -45,6 +52,7 @@ struct Routine {
   /// In order of their ends.
   std::vector<Kind> kinds;
   std::vector<Source> sources;
+  std::vector<VaryingSource> varying_sources;
   std::vector<Swapper> swappers;
   std::vector<Ends> buffer_ends;
 
@@ -52,8 +60,13 @@ struct Routine {
   [[nodiscard]] int find_kind(Ends ends) const;
 };
 
-/// The links' capacities must be whole numbers.
-Routine make_routine(const DistributionPlan& plan, std::span<const StationLink> links,
-                     std::span<const double> swap_success);
+/// The links that a plan draws on. Their capacities must be whole numbers.
+struct Supply {
+  std::span<const StationLink> links;
+  /// For as many of the last links, their success in each slot of the plan.
+  std::span<const std::vector<double>> success_by_slot;
+};
+
+Routine make_routine(const swapping::Flows& flows, const Supply& supply, std::span<const double> swap_success);
 
 }  // namespace quesat::protocol

@@ -1,78 +1,195 @@
 #include "protocol/simulator.h"
 
 #include <algorithm>
+#include <cmath>
+#include <tuple>
 
 #include "quesat/error.h"
 
 namespace quesat::protocol {
 
+Simulator::Simulator(int demand_count, std::uint64_t seed, Hardware hardware)
+    : hardware_(std::move(hardware)),
+      ages_(hardware_.coherence_slots || hardware_.lifetime_slots || !hardware_.memory_sizes.empty()),
+      receipts_(demand_count),
+      random_(seed, "protocol") {}
+
+void Simulator::put(Stock& stock, const Cohort& cohort) {
+  const auto traits = [](const Cohort& one) { return std::tuple(one.born, one.rated, one.werner); };
+  if (!stock.empty() && traits(stock.back()) == traits(cohort)) {
+    stock.back().count += cohort.count;
+  } else {
+    stock.push_back(cohort);
+  }
+}
+
+double Simulator::werner_now(const Cohort& cohort) const {
+  if (!hardware_.coherence_slots || cohort.rated == slot_) return cohort.werner;
+  return cohort.werner * std::exp(-2 * (slot_ - cohort.rated) / *hardware_.coherence_slots);  // both halves fade
+}
+
 void Simulator::adopt(Routine routine) {
   for (std::size_t buffer = 0; buffer < buffers_.size(); ++buffer) {
-    if (buffers_[buffer] > 0) idle_[routine_.buffer_ends[buffer]] += buffers_[buffer];
+    for (const Cohort& cohort : buffers_[buffer]) put(idle_[routine_.buffer_ends[buffer]], cohort);
+    buffers_[buffer].clear();
   }
-  for (const auto& [kind, count] : std::exchange(unassigned_, {})) idle_[routine_.kinds[kind].ends] += count;
+  for (const auto& [kind, cohort] : std::exchange(unassigned_, {})) put(idle_[routine_.kinds[kind].ends], cohort);
   routine_ = std::move(routine);
-  buffers_.assign(routine_.buffer_ends.size(), 0);
+  slot_of_routine_ = 0;
+  buffers_.resize(routine_.buffer_ends.size());
   std::erase_if(idle_, [&](const auto& held) {
     const int kind = routine_.find_kind(held.first);
-    if (kind >= 0) unassigned_.emplace_back(kind, held.second);
-    return kind >= 0;
+    for (std::size_t i = 0; kind >= 0 && i < held.second.size(); ++i) unassigned_.emplace_back(kind, held.second[i]);
+    return kind >= 0 || held.second.empty();
   });
+  // The last is assigned first, so the oldest end up at the bottom of their buffers.
+  if (ages_) std::ranges::stable_sort(unassigned_, {}, [](const auto& entry) { return -entry.second.born; });
 }
 
-const std::vector<std::int64_t>& Simulator::step() {
+const std::vector<Receipt>& Simulator::step() {
+  std::ranges::fill(receipts_, Receipt());
+  const auto assign_all = [&] {
+    while (!unassigned_.empty()) {
+      const auto [kind, cohort] = unassigned_.back();
+      unassigned_.pop_back();
+      assign(kind, cohort);
+    }
+  };
+  if (ages_) assign_all();
+  generate();
+  assign_all();
+  if (hardware_.lifetime_slots) expire(*hardware_.lifetime_slots);
+  if (!hardware_.memory_sizes.empty()) make_room();
+  ++slot_;
+  ++slot_of_routine_;
+  return receipts_;
+}
+
+void Simulator::generate() {
   constexpr std::int64_t kMostCounted = std::int64_t{1} << 61;
-  std::ranges::fill(delivered_, 0);
-  for (const Routine::Source& source : routine_.sources) {
-    const std::int64_t count = source.ebits.draw(random_);
-    if (count == 0) continue;
+  const auto add = [&](int kind, std::int64_t count) {
+    if (count == 0) return;
     ledger_.generated += count;
     stored_ += count;
-    unassigned_.emplace_back(source.kind, count);
+    unassigned_.push_back({kind, {count, stamp(), stamp(), hardware_.source_werner}});
     if (ledger_.generated > kMostCounted) throw InputError("the run makes more ebits than can be counted; shorten it");
+  };
+  for (const Routine::Source& source : routine_.sources) add(source.kind, source.ebits.draw(random_));
+  for (const Routine::VaryingSource& source : routine_.varying_sources) {
+    add(source.kind, random_.binomial(source.trials, source.success_by_slot[slot_of_routine_]));
   }
-  while (!unassigned_.empty()) {
-    const auto [kind, count] = unassigned_.back();
-    unassigned_.pop_back();
-    assign(kind, count);
-  }
-  return delivered_;
 }
 
-void Simulator::assign(int kind, std::int64_t count) {
+void Simulator::assign(int kind, Cohort cohort) {
+  std::int64_t left = cohort.count;
   for (const Routine::Use& use : routine_.kinds[kind].uses) {
-    const std::int64_t taken = random_.binomial(count, use.share_of_rest);
-    if (taken == 0) continue;
+    cohort.count = random_.binomial(left, use.share_of_rest);
+    if (cohort.count == 0) continue;
     if (use.buffer < 0) {
-      delivered_[use.demand] += taken;
-      ledger_.delivered += taken;
-      stored_ -= taken;
+      deliver(use.demand, cohort);
     } else {
-      buffers_[use.buffer] += taken;
+      put(buffers_[use.buffer], cohort);
       fire(use.buffer / 2);
     }
-    if ((count -= taken) == 0) return;
+    left -= cohort.count;
+    if (left == 0) return;
   }
+}
+
+void Simulator::deliver(int demand, const Cohort& cohort) {
+  const double werner = werner_now(cohort);
+  stored_ -= cohort.count;
+  if (werner < hardware_.least_werner) {
+    receipts_[demand].under_floor += cohort.count;
+    ledger_.under_floor += cohort.count;
+    return;
+  }
+  receipts_[demand].ebits += cohort.count;
+  receipts_[demand].werner_sum += werner * static_cast<double>(cohort.count);
+  ledger_.delivered += cohort.count;
 }
 
 void Simulator::fire(int swapper) {
-  std::int64_t& left = buffers_[2 * static_cast<std::size_t>(swapper)];
-  std::int64_t& right = buffers_[2 * static_cast<std::size_t>(swapper) + 1];
-  const std::int64_t attempts = std::min(left, right);
-  const std::int64_t made = random_.binomial(attempts, routine_.swappers[swapper].success);
-  left -= attempts;
-  right -= attempts;
-  ledger_.used_in_swaps += 2 * attempts;
-  ledger_.made_by_swaps += made;
-  stored_ += made - 2 * attempts;
-  if (made > 0) unassigned_.emplace_back(routine_.swappers[swapper].product, made);
+  Stock& left = buffers_[2 * static_cast<std::size_t>(swapper)];
+  Stock& right = buffers_[2 * static_cast<std::size_t>(swapper) + 1];
+  while (!left.empty() && !right.empty()) {
+    const std::int64_t attempts = std::min(left.back().count, right.back().count);
+    const Cohort made{random_.binomial(attempts, routine_.swappers[swapper].success),
+                      std::min(left.back().born, right.back().born), stamp(),
+                      werner_now(left.back()) * werner_now(right.back()) * hardware_.swap_werner};
+    for (Stock* stock : {&left, &right}) {
+      stock->back().count -= attempts;
+      if (stock->back().count == 0) stock->pop_back();
+    }
+    ledger_.used_in_swaps += 2 * attempts;
+    ledger_.made_by_swaps += made.count;
+    stored_ += made.count - 2 * attempts;
+    if (made.count > 0) unassigned_.emplace_back(routine_.swappers[swapper].product, made);
+  }
+}
+
+template <typename Visit>
+void Simulator::for_each_stock(Visit visit) {
+  for (auto& [ends, stock] : idle_) visit(ends, stock, true);
+  for (std::size_t buffer = 0; buffer < buffers_.size(); ++buffer)
+    visit(routine_.buffer_ends[buffer], buffers_[buffer], false);
+}
+
+void Simulator::expire(int lifetime_slots) {
+  for_each_stock([&](Ends /*ends*/, Stock& stock, bool /*is_idle*/) {
+    std::erase_if(stock, [&](const Cohort& cohort) {
+      if (slot_ + 1 - cohort.born < lifetime_slots) return false;
+      ledger_.expired += cohort.count;
+      stored_ -= cohort.count;
+      return true;
+    });
+  });
+}
+
+/// A full station drops the ebits that the plan has no use for, and then the oldest. The other end's half goes too.
+void Simulator::make_room() {
+  std::vector<std::int64_t> room = hardware_.memory_sizes;
+  for_each_stock([&](Ends ends, const Stock& stock, bool /*is_idle*/) {
+    for (const Cohort& cohort : stock) {
+      room[ends.from] -= cohort.count;
+      room[ends.to] -= cohort.count;
+    }
+  });
+  struct Held {
+    bool is_wanted;
+    Cohort* cohort;
+    Ends ends;
+  };
+  std::vector<Held> crowded;
+  for_each_stock([&](Ends ends, Stock& stock, bool is_idle) {
+    if (room[ends.from] >= 0 && room[ends.to] >= 0) return;
+    for (Cohort& cohort : stock) crowded.push_back({!is_idle, &cohort, ends});
+  });
+  if (crowded.empty()) return;
+  std::ranges::stable_sort(crowded, {}, [](const Held& held) { return std::pair(held.is_wanted, held.cohort->born); });
+  for (const Held& held : crowded) {
+    const std::int64_t dropped =
+        std::clamp<std::int64_t>(-std::min(room[held.ends.from], room[held.ends.to]), 0, held.cohort->count);
+    held.cohort->count -= dropped;
+    room[held.ends.from] += dropped;
+    room[held.ends.to] += dropped;
+    ledger_.overflowed += dropped;
+    stored_ -= dropped;
+  }
+  for_each_stock([](Ends /*ends*/, Stock& stock, bool /*is_idle*/) {
+    std::erase_if(stock, [](const Cohort& cohort) { return cohort.count == 0; });
+  });
 }
 
 Ledger Simulator::ledger() const {
   Ledger ledger = ledger_;
-  for (const std::int64_t count : buffers_) ledger.stored += count;
-  for (const auto& [ends, count] : idle_) ledger.stored += count;
-  for (const auto& [kind, count] : unassigned_) ledger.stored += count;
+  ledger.discarded = ledger.expired + ledger.overflowed + ledger.under_floor;
+  const auto count = [&](const Stock& stock) {
+    for (const Cohort& cohort : stock) ledger.stored += cohort.count;
+  };
+  for (const Stock& stock : buffers_) count(stock);
+  for (const auto& [ends, stock] : idle_) count(stock);
+  for (const auto& [kind, cohort] : unassigned_) ledger.stored += cohort.count;
   return ledger;
 }
 

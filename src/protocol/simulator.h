@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -11,30 +12,76 @@
 
 namespace quesat::protocol {
 
-/// Carries plans out slot by slot. Ebits are held as counts, so a slot costs the same at any source rate.
+/// How good ebits are, and how well they keep. The defaults are the paper's: perfect, for ever, and without number.
+struct Hardware {
+  double source_werner = 1;
+  double swap_werner = 1;
+  /// An ebit under this is discarded when it would be delivered.
+  double least_werner = -1;
+  std::optional<double> coherence_slots;
+  /// An ebit can be used in this many slots, the one in which it is made included.
+  std::optional<int> lifetime_slots;
+  /// For each station, the halves of ebits that it can keep from one slot to the next; empty for no limits.
+  std::vector<std::int64_t> memory_sizes;
+};
+
+/// What one demand received in a slot.
+struct Receipt {
+  std::int64_t ebits = 0;
+  double werner_sum = 0;
+  std::int64_t under_floor = 0;
+};
+
+/// Carries plans out slot by slot. Ebits are held as counts by age, so a slot costs the same at any source rate.
 class Simulator {
  public:
-  Simulator(int demand_count, std::uint64_t seed) : delivered_(demand_count), random_(seed, "protocol") {}
+  Simulator(int demand_count, std::uint64_t seed, Hardware hardware = {});
 
   /// Stored ebits are assigned again in the next slot. Those that the routine has no use for are kept.
   void adopt(Routine routine);
-  /// Runs one slot, and returns the ebits delivered for each demand.
-  const std::vector<std::int64_t>& step();
+  /// Runs one slot, and returns a receipt for each demand.
+  const std::vector<Receipt>& step();
 
   /// `stored` is counted in the buffers, so a balanced ledger is a real check.
   [[nodiscard]] Ledger ledger() const;
   [[nodiscard]] std::int64_t stored() const { return stored_; }
 
  private:
-  void assign(int kind, std::int64_t count);
-  void fire(int swapper);
+  /// Ebits that are alike. If age does not matter, both times stay 0.
+  struct Cohort {
+    std::int64_t count = 0;
+    /// The slot in which the oldest of their links was made.
+    int born = 0;
+    /// The slot at which they had this Werner parameter.
+    int rated = 0;
+    double werner = 1;
+  };
+  /// The newest last, and used first.
+  using Stock = std::vector<Cohort>;
 
+  static void put(Stock& stock, const Cohort& cohort);
+  [[nodiscard]] int stamp() const { return ages_ ? slot_ : 0; }
+  [[nodiscard]] double werner_now(const Cohort& cohort) const;
+  void generate();
+  void assign(int kind, Cohort cohort);
+  void deliver(int demand, const Cohort& cohort);
+  void fire(int swapper);
+  /// Calls `visit(ends, stock, is_idle)` for all that is stored.
+  template <typename Visit>
+  void for_each_stock(Visit visit);
+  void expire(int lifetime_slots);
+  void make_room();
+
+  Hardware hardware_;
+  bool ages_;
+  int slot_ = 0;
+  int slot_of_routine_ = 0;
   Routine routine_;
-  std::vector<std::int64_t> buffers_;
-  std::map<Ends, std::int64_t> idle_;
-  /// Ebits yet to be assigned, by kind.
-  std::vector<std::pair<int, std::int64_t>> unassigned_;
-  std::vector<std::int64_t> delivered_;
+  std::vector<Stock> buffers_;
+  std::map<Ends, Stock> idle_;
+  /// Ebits yet to be assigned, with their kind.
+  std::vector<std::pair<int, Cohort>> unassigned_;
+  std::vector<Receipt> receipts_;
   std::int64_t stored_ = 0;
   Ledger ledger_;
   RandomStream random_;

@@ -6,7 +6,7 @@
 
 namespace quesat::lightpaths {
 
-double ClaimBound::most_profit(int claim_index, std::span<const Candidate> known) {
+double ClaimBound::most_profit(int claim_index, std::span<const Candidate> known, double best_value) {
   constexpr int kMostRounds = 30;
   constexpr double kCloseEnough = 3e-4;
   const Claim& claim = problem_->claims()[claim_index];
@@ -35,7 +35,7 @@ double ClaimBound::most_profit(int claim_index, std::span<const Candidate> known
   };
   for (const Candidate& candidate : known) add(candidate.route);
 
-  const double close = kCloseEnough * problem_->best_value(claim);
+  const double close = kCloseEnough * best_value;
   double bound = kInfinity;
   for (int round = 0; round < kMostRounds; ++round) {
     master.solve();

@@ -29,8 +29,8 @@ class ClaimBound {
   ClaimBound(const Problem& problem, const LensMarket::Snapshot& lenses)
       : problem_(&problem), lenses_(&lenses), router_(problem), links_(problem.graph()) {}
 
-  /// Solves the claim's own small relaxation, starting from `known` routes.
-  double most_profit(int claim_index, std::span<const Candidate> known);
+  /// Solves the claim's own small relaxation, starting from `known` routes, to a small share of its best route's value.
+  double most_profit(int claim_index, std::span<const Candidate> known, double best_value);
 
  private:
   const Problem* problem_;

@@ -8,8 +8,14 @@
 
 namespace quesat::lightpaths {
 
-Graph::Graph(std::span<const Satellite> satellites, std::span<const SatelliteLink> links)
-    : first_hop_(satellites.size() + 1), best_survival_(satellites.size()), best_survival_known_(satellites.size()) {
+Graph::Graph(std::span<const Satellite> satellites, std::span<const SatelliteLink> links,
+             const LinkSurvival& link_survival)
+    : first_hop_(satellites.size() + 1),
+      first_step_(link_survival.first_step),
+      slots_per_step_(link_survival.slots_per_step),
+      best_link_survival_(links.size(), link_survival.steps.empty() ? 1 : 0),
+      best_survival_(satellites.size()),
+      best_survival_known_(satellites.size()) {
   for (const Satellite& satellite : satellites) {
     survival_.push_back(satellite.lens_sets > 0 ? satellite.survival : 0);
     lens_sets_.push_back(satellite.lens_sets);
@@ -26,6 +32,15 @@ Graph::Graph(std::span<const Satellite> satellites, std::span<const SatelliteLin
       auto& outages = links_[entry->second].outages;
       outages.insert(outages.end(), link.outages.begin(), link.outages.end());
     }
+  }
+  if (!link_survival.steps.empty()) survival_sums_.emplace_back(links.size());
+  for (const std::vector<double>& step : link_survival.steps) {
+    std::vector<double> sums = survival_sums_.back();
+    for (std::size_t link = 0; link < links.size(); ++link) {
+      sums[link] += step[link];
+      best_link_survival_[link] = std::max(best_link_survival_[link], step[link]);
+    }
+    survival_sums_.push_back(std::move(sums));
   }
   std::partial_sum(first_hop_.begin(), first_hop_.end(), first_hop_.begin());
   hops_.resize(2 * links_.size());
@@ -52,8 +67,8 @@ const std::vector<double>& Graph::best_survival_to(int target) const {
       const auto [after, satellite] = open.top();
       open.pop();
       if (after < best[satellite]) continue;
-      const double through = after * survival_[satellite];
       for (const Hop hop : hops_from(satellite)) {
+        const double through = after * survival_[satellite] * best_link_survival_[hop.link];
         if (through > best[hop.to]) open.emplace(best[hop.to] = through, hop.to);
       }
     }

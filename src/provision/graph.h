@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "core/link_survival.h"
 #include "core/slots.h"
 #include "quesat/provisioning.h"
 
@@ -17,8 +18,10 @@ class Graph {
     int link = 0;
   };
 
-  /// A link listed twice is one link, with the outages of both.
-  Graph(std::span<const Satellite> satellites, std::span<const SatelliteLink> links);
+  /// A link listed twice is one link, with the outages of both. Links lose no light unless `link_survival` says so, and
+  /// then none may be listed twice.
+  Graph(std::span<const Satellite> satellites, std::span<const SatelliteLink> links,
+        const LinkSurvival& link_survival = {});
 
   [[nodiscard]] int satellite_count() const { return static_cast<int>(survival_.size()); }
   [[nodiscard]] int link_count() const { return static_cast<int>(links_.size()); }
@@ -40,7 +43,12 @@ class Graph {
         if (overlap(outage, slots)) return 0;
       }
     }
-    return survival_[hop.to];
+    if (survival_sums_.empty()) return survival_[hop.to];
+    const int first = slots.start / slots_per_step_ - first_step_;
+    const int end = (slots.end - 1) / slots_per_step_ - first_step_ + 1;
+    return survival_[hop.to] *
+           std::min(best_link_survival_[hop.link],
+                    (survival_sums_[end][hop.link] - survival_sums_[first][hop.link]) / (end - first));
   }
 
   /// For each satellite, the most that can survive from just after it to the end of a path at `target`.
@@ -53,6 +61,11 @@ class Graph {
   std::vector<int> first_hop_;
   std::vector<Hop> hops_;
   bool has_outages_ = false;
+  int first_step_;
+  int slots_per_step_;
+  /// By step, then link: the sum over the steps before.
+  std::vector<std::vector<double>> survival_sums_;
+  std::vector<double> best_link_survival_;
   mutable std::vector<std::vector<double>> best_survival_;
   mutable std::vector<std::once_flag> best_survival_known_;
 };

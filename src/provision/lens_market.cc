@@ -11,20 +11,23 @@ constexpr std::size_t kCellsPerTask = 1U << 14U;
 
 }  // namespace
 
-LensMarket::LensMarket(const Problem& problem, double stiffness)
-    : problem_(&problem), blocks_((problem.moment_count() + kBlock - 1) / kBlock) {
+LensMarket::LensMarket(const Problem& problem, std::span<const double> best_values, double stiffness)
+    : problem_(&problem),
+      unit_(std::max(std::ranges::max(best_values), 1e-300)),
+      blocks_((problem.moment_count() + kBlock - 1) / kBlock) {
   // A moment weighs what the claims that stand at it are worth for each of their moments, on average.
   std::vector<double> worth(problem.moment_count());
   std::vector<int> standing(problem.moment_count());
-  for (const Claim& claim : problem.claims()) {
+  for (int index = 0; index < problem.claim_count(); ++index) {
+    const Claim& claim = problem.claims()[index];
     for (int moment = claim.first_moment; moment < claim.end_moment; ++moment) {
-      worth[moment] += problem.best_value(claim) / (claim.end_moment - claim.first_moment);
+      worth[moment] += best_values[index] / (claim.end_moment - claim.first_moment);
       ++standing[moment];
     }
   }
   std::vector<Block> by_moment(blocks_);
   for (int moment = 0; moment < problem.moment_count(); ++moment) {
-    const double mean = worth[moment] / standing[moment] / problem.value_unit();
+    const double mean = worth[moment] / standing[moment] / unit_;
     by_moment[moment / kBlock][moment % kBlock] = static_cast<float>(stiffness * std::max(mean, 1e-20));
   }
   for (const Claim& claim : problem.claims()) {
@@ -78,7 +81,7 @@ void LensMarket::snapshot(bool averaged, Snapshot& prices) const {
   const Graph& graph = problem_->graph();
   const std::size_t satellites = prices.satellites_ = graph.satellite_count();
   const std::vector<Block>& cells = averaged ? total_ : base_;
-  const double scale = problem_->value_unit() / (averaged ? averaged_ : 1);
+  const double scale = unit_ / (averaged ? averaged_ : 1);
   prices.sums_.resize((problem_->moment_count() + 1) * satellites);
   parallel_chunks(satellites, kSatellitesPerTask, [&](std::size_t begin, std::size_t end) {
     for (std::size_t moment = 0; moment < static_cast<std::size_t>(problem_->moment_count()); ++moment) {

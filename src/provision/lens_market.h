@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "provision/problem.h"
@@ -25,8 +26,11 @@ class LensMarket {
     float slope = 0;
   };
 
-  /// One unit of overload for a whole claim raises its price by about `stiffness` times its best path's value.
-  LensMarket(const Problem& problem, double stiffness);
+  /// One unit of overload for a whole claim raises its price by about `stiffness` times its best route's value.
+  LensMarket(const Problem& problem, std::span<const double> best_values, double stiffness);
+
+  /// Prices are floats in this unit, the greatest of the best values.
+  [[nodiscard]] double unit() const { return unit_; }
 
   [[nodiscard]] Quote quote(int satellite, int claim_index) const;
   void add_load(int satellite, int claim_index, float load);
@@ -62,6 +66,7 @@ class LensMarket {
   };
 
   const Problem* problem_;
+  double unit_;
   std::size_t blocks_;
   /// By satellite, then block.
   std::vector<Block> pressure_;

@@ -72,16 +72,16 @@ void join_rivals(const Problem& problem, const Occupancy& first, int satellite, 
 }  // namespace
 
 std::vector<Route> round_in_order(const Problem& problem, std::span<const Candidate> candidates) {
-  std::vector<std::pair<double, const Route*>> order;
+  using Rank = std::pair<double, double>;
+  std::vector<std::pair<Rank, const Route*>> order;
   for (const Candidate& candidate : candidates) {
     for (int copy = 0; copy == 0 || (candidate.route.links.empty() && copy < candidate.fraction); ++copy) {
-      // Among routes with one fraction, the more valuable go first.
-      const double rank =
-          std::min(1.0, candidate.fraction - copy) + 1e-3 * problem.value(candidate.route) / problem.value_unit();
-      order.emplace_back(-rank, &candidate.route);
+      // Among routes with about one fraction, the more valuable go first.
+      const double rank = std::round(1000 * std::min(1.0, candidate.fraction - copy));
+      order.emplace_back(Rank{-rank, -problem.value(candidate.route)}, &candidate.route);
     }
   }
-  std::ranges::stable_sort(order, {}, &std::pair<double, const Route*>::first);
+  std::ranges::stable_sort(order, {}, &std::pair<Rank, const Route*>::first);
   std::vector<Route> routes = problem.kept_routes();
   Occupancy occupancy(problem, routes);
   for (const auto& [rank, route] : order) {

@@ -10,7 +10,7 @@ namespace quesat::lightpaths {
 namespace {
 
 constexpr std::size_t kClaimsPerTask = 32;
-// Tuned on the benchmark's instances; halving or doubling either changes the gap little.
+// Tuned on the benchmark's instances. Stiffer prices settle overloads sooner, and choose among near ties later.
 constexpr double kLensStiffness = 0.15;
 constexpr double kLinkStiffness = 0.1;
 constexpr int kPassesPerScouting = 4;
@@ -18,20 +18,37 @@ constexpr int kIdleTradesKept = 6;
 /// A new route must gain this share of its claim's best value.
 constexpr double kWorthScouting = 5e-4;
 
-}  // namespace
-
-Negotiation::Negotiation(const Problem& problem)
-    : problem_(&problem), market_(problem, kLensStiffness), resting_(problem.claim_count()) {
-  for (int index = 0; index < problem.claim_count(); ++index) portfolios_.emplace_back(problem, index, kLinkStiffness);
-  divide_time();
-  parallel_chunks(portfolios_.size(), kClaimsPerTask, [&](std::size_t begin, std::size_t end) {
+std::vector<std::vector<Route>> first_routes(const Problem& problem) {
+  std::vector<std::vector<Route>> routes(problem.claim_count());
+  parallel_chunks(routes.size(), kClaimsPerTask, [&](std::size_t begin, std::size_t end) {
     Router router(problem);
     PriceTable prices(problem.graph());
-    for (std::size_t index = begin; index < end; ++index) {
-      for (Route& route : disjoint_routes(router, problem, static_cast<int>(index), prices))
-        portfolios_[index].add(std::move(route));
-    }
+    for (std::size_t index = begin; index < end; ++index)
+      routes[index] = disjoint_routes(router, problem, static_cast<int>(index), prices);
   });
+  return routes;
+}
+
+std::vector<double> values_of_first(const Problem& problem, std::span<const std::vector<Route>> routes) {
+  std::vector<double> values;
+  for (const std::vector<Route>& own : routes) values.push_back(own.empty() ? 0 : problem.value(own.front()));
+  return values;
+}
+
+}  // namespace
+
+Negotiation::Negotiation(const Problem& problem) : Negotiation(problem, first_routes(problem)) {}
+
+Negotiation::Negotiation(const Problem& problem, std::vector<std::vector<Route>> seeds)
+    : problem_(&problem),
+      best_values_(values_of_first(problem, seeds)),
+      market_(problem, best_values_, kLensStiffness),
+      resting_(problem.claim_count()) {
+  for (int index = 0; index < problem.claim_count(); ++index) {
+    portfolios_.emplace_back(problem, index, best_values_[index], market_.unit(), kLinkStiffness);
+    for (Route& route : seeds[index]) portfolios_.back().add(std::move(route));
+  }
+  divide_time();
 }
 
 /// Time is cut into stretches, whose claims make the first shift. Those that cross a cut are grouped again in the same
@@ -93,11 +110,11 @@ void Negotiation::scout() {
     PriceTable links(problem_->graph());
     for (std::size_t index = begin; index < end; ++index) {
       Portfolio& portfolio = portfolios_[index];
-      if (portfolio.is_frozen() || resting_[index]-- > 0) continue;
+      if (portfolio.is_frozen() || best_values_[index] == 0 || resting_[index]-- > 0) continue;
       const Claim& claim = problem_->claims()[index];
 
       portfolio.drop_idle(kIdleTradesKept);
-      const double floor = portfolio.load_prices(prices_, links) + kWorthScouting * problem_->best_value(claim);
+      const double floor = portfolio.load_prices(prices_, links) + kWorthScouting * best_values_[index];
       std::optional<PricedRoute> found =
           router.good(static_cast<int>(index), MarketPrices(prices_, claim, links), floor);
       const bool is_new = found && !portfolio.holds(found->route);
@@ -124,7 +141,7 @@ double Negotiation::bound() {
   parallel_chunks(portfolios_.size(), kClaimsPerTask, [&](std::size_t begin, std::size_t end) {
     ClaimBound bound(*problem_, prices_);
     for (std::size_t index = begin; index < end; ++index)
-      profits[index] = bound.most_profit(static_cast<int>(index), portfolios_[index].candidates());
+      profits[index] = bound.most_profit(static_cast<int>(index), portfolios_[index].candidates(), best_values_[index]);
   });
   return std::accumulate(profits.begin(), profits.end(), prices_.worth_of_lenses());
 }

@@ -33,9 +33,12 @@ class Negotiation {
   [[nodiscard]] std::vector<Candidate> candidates() const;
 
  private:
+  Negotiation(const Problem& problem, std::vector<std::vector<Route>> seeds);
   void divide_time();
 
   const Problem* problem_;
+  /// Of each claim's best route; 0 if it has none.
+  std::vector<double> best_values_;
   LensMarket market_;
   LensMarket::Snapshot prices_;
   std::vector<Portfolio> portfolios_;

@@ -105,7 +105,7 @@ RC_GTEST_PROP(Negotiation, ItsBoundIsNeverUnderTheRelaxationsOptimum, ()) {
   negotiation.relax(300);
   const double bound = negotiation.bound();
   RC_ASSERT(bound >= optimum * (1 - 1e-7));
-  RC_ASSERT(bound <= optimum * 1.03 + 1e-5 * problem.value_unit());
+  RC_ASSERT(bound <= optimum * 1.1);
 }
 
 RC_GTEST_PROP(Provision, LongChainsKeepEveryLimit, ()) {

@@ -17,11 +17,12 @@ constexpr float kSlop = 1e-4F;
 
 }  // namespace
 
-Portfolio::Portfolio(const Problem& problem, int claim_index, double link_stiffness)
+Portfolio::Portfolio(const Problem& problem, int claim_index, double best_value, double unit, double link_stiffness)
     : problem_(&problem),
       claim_index_(claim_index),
       claim_(&problem.claims()[claim_index]),
-      scale_(static_cast<float>(problem.best_value(*claim_) / problem.value_unit())),
+      unit_(unit),
+      scale_(static_cast<float>(std::max(best_value / unit, 1e-25))),
       link_stiffness_(static_cast<float>(link_stiffness) * scale_) {}
 
 std::vector<Candidate> Portfolio::candidates() const {
@@ -44,8 +45,7 @@ int Portfolio::find_or_add(int id, bool is_link) {
 }
 
 void Portfolio::add(Route route) {
-  Holding& holding =
-      holdings_.emplace_back(Holding{static_cast<float>(problem_->value(route) / problem_->value_unit())});
+  Holding& holding = holdings_.emplace_back(Holding{static_cast<float>(problem_->value(route) / unit_)});
   holding.first_use = static_cast<int>(uses_.size());
   for (const int satellite : route.satellites) uses_.push_back(find_or_add(satellite, false));
   for (const int link : route.links) uses_.push_back(find_or_add(link, true));
@@ -165,7 +165,7 @@ float Portfolio::curvature(const Holding* gaining, const Holding* losing) {
 }
 
 float Portfolio::fee(float path) const {
-  return claim_->fees.empty() ? 0 : static_cast<float>(claim_->fee(static_cast<int>(path)) / problem_->value_unit());
+  return claim_->fees.empty() ? 0 : static_cast<float>(claim_->fee(static_cast<int>(path)) / unit_);
 }
 
 /// Moves a fraction from the worst-paying route in use to the best-paying one. In place of either, null stands for
@@ -204,11 +204,11 @@ double Portfolio::load_prices(const LensMarket::Snapshot& lenses, PriceTable& li
   const double* after = lenses.before(claim_->end_moment);
   links.clear();
   for (const Resource& resource : resources_) {
-    if (resource.is_link && resource.base > 0) links.add_link(resource.id, resource.base * problem_->value_unit());
+    if (resource.is_link && resource.base > 0) links.add_link(resource.id, resource.base * unit_);
   }
-  double best = fee(paths_ - kSlop) * problem_->value_unit();
+  double best = fee(paths_ - kSlop) * unit_;
   for (const Holding& holding : holdings_) {
-    double paid = holding.value * problem_->value_unit();
+    double paid = holding.value * unit_;
     for (const int use : uses(holding)) {
       const Resource& resource = resources_[use];
       paid -= resource.is_link ? links.link(resource.id) : resource.taken * (after[resource.id] - before[resource.id]);

@@ -14,7 +14,8 @@ namespace quesat::lightpaths {
 /// pay best in the lens market. Its own links, which only one of its paths may use, are priced in the same way.
 class Portfolio {
  public:
-  Portfolio(const Problem& problem, int claim_index, double link_stiffness);
+  /// `unit` is the market's.
+  Portfolio(const Problem& problem, int claim_index, double best_value, double unit, double link_stiffness);
 
   [[nodiscard]] std::vector<Candidate> candidates() const;
   [[nodiscard]] bool holds(const Route& route) const;
@@ -78,6 +79,8 @@ class Portfolio {
   const Problem* problem_;
   int claim_index_;
   const Claim* claim_;
+  double unit_;
+  /// Its best route's value.
   float scale_;
   float link_stiffness_;
   /// The sum of the fractions.

@@ -22,7 +22,6 @@ Problem::Problem(const Graph& graph, Rules rules, std::vector<Claim> claims)
     Claim& claim = claims_[index];
     claim.first_moment = static_cast<int>(std::ranges::lower_bound(moments, claim.slots.start) - moments.begin());
     claim.end_moment = static_cast<int>(std::ranges::lower_bound(moments, claim.slots.end) - moments.begin());
-    value_unit_ = std::max(value_unit_, claim.worth());
     if (!claim.kept) continue;
     for (Route& route : *claim.kept) route.claim = index;
   }

@@ -82,8 +82,6 @@ class Problem {
   [[nodiscard]] double best_value(const Claim& claim) const {
     return claim.worth() * graph_->survival(claim.from) * graph_->best_survival_to(claim.to)[claim.from];
   }
-  /// The largest worth of a claim, for keeping values near 1.
-  [[nodiscard]] double value_unit() const { return value_unit_; }
   [[nodiscard]] bool has_kept() const;
   [[nodiscard]] std::vector<Route> kept_routes() const;
 
@@ -92,7 +90,6 @@ class Problem {
   Rules rules_;
   std::vector<Claim> claims_;
   int moment_count_ = 0;
-  double value_unit_ = 1e-300;
 };
 
 /// The claim's route along `satellites`, which must be linked in turn.

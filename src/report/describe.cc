@@ -34,6 +34,15 @@ std::string headline(const Summary& summary) {
              fmt::format("a throughput of {} a pair", figure(summary.throughput))});
   table.add({"Served share", percent(summary.served_share), "of the ebits asked for"});
   table.add({"Satisfaction", percent(summary.satisfaction), "of pairs have their demand planned in full"});
+  if (summary.fidelity.value_or(1) < 1) {
+    table.add({"Fidelity", figure(*summary.fidelity),
+               fmt::format("on average; {} key bits a slot", figure(summary.key_bits_per_slot))});
+  }
+  if (const Ledger& ledger = summary.ledger; ledger.discarded > 0) {
+    table.add({"Discarded", std::to_string(ledger.discarded),
+               fmt::format("ebits: {} too old, {} for want of memory, {} under the floor", ledger.expired,
+                           ledger.overflowed, ledger.under_floor)});
+  }
   return table.text();
 }
 
@@ -49,6 +58,10 @@ std::string sky_lines(const Summary& summary) {
       share > 0
           ? fmt::format("{} is longest without a satellite, {} of the time", printable(worst.name), percent(share))
           : "each always has a satellite");
+  if (const std::optional<double> aperture_m = summary.sky.implied_aperture_m) {
+    out += fmt::format("The assumed lens loss implies apertures of {:.2f} m on the longest hop, of {:.0f} km.\n",
+                       *aperture_m, summary.sky.longest_hop_km);
+  }
   if (summary.sky.blocked_link_share > 0) {
     out += fmt::format("Links between satellites are too low or too long {} of the time.\n",
                        percent(summary.sky.blocked_link_share));
@@ -57,14 +70,15 @@ std::string sky_lines(const Summary& summary) {
 }
 
 std::string pair_lines(const Summary& summary) {
-  TextTable table("llrrrrr");
-  table.add({"From", "To", "Asked", "Planned", "Delivered", "Fibre alone", "Served"});
+  TextTable table("llrrrrrl");
+  table.add({"From", "To", "Asked", "Planned", "Delivered", "Fibre alone", "Served", "Limit"});
   std::string reasons;
   std::size_t unserved = 0;
   for (const PairSummary& pair : summary.pairs) {
     if (&pair < summary.pairs.data() + std::min(kMostRows, summary.pairs.size())) {
       table.add({pair.from, pair.to, figure(pair.asked_per_slot), figure(pair.planned_per_slot),
-                 figure(pair.delivered_per_slot), figure(pair.fibre_alone_per_slot), percent(pair.served_share)});
+                 figure(pair.delivered_per_slot), figure(pair.fibre_alone_per_slot), percent(pair.served_share),
+                 pair.limited_by});
     }
     if (!pair.reason.empty() && ++unserved <= kMostRows)
       reasons += printable(fmt::format("  {} – {}: {}", pair.from, pair.to, pair.reason)) + '\n';

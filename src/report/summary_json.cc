@@ -13,7 +13,10 @@ Value pair_record(const PairSummary& pair) {
                       {"delivered_per_slot", pair.delivered_per_slot},
                       {"fibre_alone_per_slot", pair.fibre_alone_per_slot},
                       {"satisfaction", pair.satisfaction},
-                      {"served_share", pair.served_share}};
+                      {"served_share", pair.served_share},
+                      {"fidelity", pair.fidelity},
+                      {"key_bits_per_slot", pair.key_bits_per_slot},
+                      {"limited_by", pair.limited_by}};
   record.emplace_back("reason", pair.reason.empty() ? Value() : Value(pair.reason));
   return record;
 }
@@ -21,7 +24,9 @@ Value pair_record(const PairSummary& pair) {
 Value telescope_record(const StationSummary& station) {
   return Value::Table{{"name", station.name},
                       {"handovers", station.handovers},
-                      {"time_without_satellite_s", station.time_without_satellite_s}};
+                      {"time_without_satellite_s", station.time_without_satellite_s},
+                      {"time_in_daylight_s", station.time_in_daylight_s},
+                      {"time_under_cloud_s", station.time_under_cloud_s}};
 }
 
 Value provisioning_record(const ProvisioningSummary& totals) {
@@ -33,9 +38,10 @@ Value provisioning_record(const ProvisioningSummary& totals) {
 }
 
 Value ledger_record(const Ledger& ledger) {
-  return Value::Table{{"generated", ledger.generated},         {"made_by_swaps", ledger.made_by_swaps},
-                      {"used_in_swaps", ledger.used_in_swaps}, {"delivered", ledger.delivered},
-                      {"discarded", ledger.discarded},         {"stored", ledger.stored}};
+  return Value::Table{
+      {"generated", ledger.generated}, {"made_by_swaps", ledger.made_by_swaps}, {"used_in_swaps", ledger.used_in_swaps},
+      {"delivered", ledger.delivered}, {"discarded", ledger.discarded},         {"stored", ledger.stored},
+      {"expired", ledger.expired},     {"overflowed", ledger.overflowed},       {"under_floor", ledger.under_floor}};
 }
 
 }  // namespace
@@ -55,11 +61,15 @@ std::string to_json(const Summary& summary) {
       {"satisfaction", summary.satisfaction},
       {"served_share", summary.served_share},
       {"least_share", summary.least_share},
+      {"fidelity", summary.fidelity},
+      {"key_bits_per_slot", summary.key_bits_per_slot},
       {"handovers", summary.handovers},
       {"provisioning", provisioning_record(summary.provisioning)},
       {"sky", Value::Table{{"satellites", summary.sky.satellites},
                            {"largest_network", summary.sky.largest_network},
-                           {"blocked_link_share", summary.sky.blocked_link_share}}},
+                           {"blocked_link_share", summary.sky.blocked_link_share},
+                           {"longest_hop_km", summary.sky.longest_hop_km},
+                           {"implied_aperture_m", summary.sky.implied_aperture_m}}},
       {"ledger", ledger_record(summary.ledger)},
       {"pairs", list_of(summary.pairs, pair_record)},
       {"stations", list_of(summary.stations, telescope_record)},

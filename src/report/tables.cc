@@ -29,7 +29,8 @@ TableWriter::TableWriter(const World& world, const ResultFolder& folder)
       stations_(folder.draft(kStations)) {
   write_row(time_series_, "slot", "time_s", "asked_per_slot", "planned_per_slot", "delivered_per_slot", "satisfaction",
             "lightpaths", "stored");
-  write_row(lightpaths_, "from", "to", "start_s", "lit_s", "end_s", "survival", "rate_per_slot", "satellites");
+  write_row(lightpaths_, "from", "to", "start_s", "lit_s", "end_s", "survival", "rate_per_slot", "dark_s",
+            "satellites");
   write_row(pair_periods_, "from", "to", "start_s", "end_s", "asked_per_slot", "planned_per_slot",
             "delivered_per_slot");
 }
@@ -43,11 +44,14 @@ void TableWriter::on_lightpath(const StandingLightpath& lightpath) {
   std::string satellites;
   for (const int satellite : lightpath.satellites)
     satellites.append(satellites.empty() ? "" : " ").append(world_->constellation.name(satellite));
+  int dark_slots = lightpath.slots.end - lightpath.lit_from;
+  for (const SlotSpan slots : lightpath.lit) dark_slots -= length(slots);
   const Clock& clock = world_->clock;
   write_row(lightpaths_, name(lightpath.stations.first), name(lightpath.stations.second),
             seconds_at(clock, lightpath.slots.start), seconds_at(clock, lightpath.lit_from),
             seconds_at(clock, lightpath.slots.end), lightpath.survival,
-            lightpath.survival * static_cast<double>(world_->settings.lightpaths.source_rate), satellites);
+            lightpath.survival * static_cast<double>(world_->settings.lightpaths.source_rate),
+            seconds_at(clock, dark_slots), satellites);
 }
 
 void TableWriter::on_pair_period(const PairOutcome& outcome) {
@@ -60,13 +64,14 @@ void TableWriter::on_pair_period(const PairOutcome& outcome) {
 
 void TableWriter::finish(const Summary& summary) {
   write_row(pairs_, "from", "to", "asked_per_slot", "planned_per_slot", "delivered_per_slot", "fibre_alone_per_slot",
-            "satisfaction", "served_share", "reason");
+            "satisfaction", "served_share", "fidelity", "key_bits_per_slot", "limited_by", "reason");
   for (const PairSummary& pair : summary.pairs) {
     write_row(pairs_, pair.from, pair.to, pair.asked_per_slot, pair.planned_per_slot, pair.delivered_per_slot,
-              pair.fibre_alone_per_slot, pair.satisfaction, pair.served_share, pair.reason);
+              pair.fibre_alone_per_slot, pair.satisfaction, pair.served_share, pair.fidelity, pair.key_bits_per_slot,
+              pair.limited_by, pair.reason);
   }
   write_row(stations_, "name", "latitude_deg", "longitude_deg", "height_m", "telescope", "swap_success", "handovers",
-            "time_without_satellite_s");
+            "time_without_satellite_s", "time_in_daylight_s", "time_under_cloud_s");
   auto tally = summary.stations.begin();
   for (std::size_t index = 0; index < world_->stations.size(); ++index) {
     const GroundStation& station = world_->stations[index];
@@ -74,10 +79,11 @@ void TableWriter::finish(const Summary& summary) {
       return station.place ? std::optional((*station.place).*member) : std::nullopt;
     };
     const StationSummary* sky = station.telescope ? &*tally++ : nullptr;
+    const auto of_sky = [&](auto member) { return sky != nullptr ? std::optional(sky->*member) : std::nullopt; };
     write_row(stations_, station.name, coordinate(&Place::latitude_deg), coordinate(&Place::longitude_deg),
               coordinate(&Place::height_m), station.telescope ? "true" : "false", world_->swap_success[index],
-              sky != nullptr ? std::optional(sky->handovers) : std::nullopt,
-              sky != nullptr ? std::optional(sky->time_without_satellite_s) : std::nullopt);
+              of_sky(&StationSummary::handovers), of_sky(&StationSummary::time_without_satellite_s),
+              of_sky(&StationSummary::time_in_daylight_s), of_sky(&StationSummary::time_under_cloud_s));
   }
   for (OutputFile* file : {&time_series_, &lightpaths_, &pair_periods_, &pairs_, &stations_}) file->close();
 }

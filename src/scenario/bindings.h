@@ -37,6 +37,7 @@ std::filesystem::path read_path(const Field& field, const Settings& settings);
 
 // The keys whose values have parts.
 Binding shells(Settings& settings);
+Binding outages(Settings& settings);
 Binding stations(Settings& settings);
 Binding users(Settings& settings);
 Binding pairs(Settings& settings);

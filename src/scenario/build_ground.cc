@@ -152,6 +152,7 @@ void build_ground(World& world) {
     world.fibres.push_back({fibre.from, fibre.to, static_cast<double>(fibre.channels), success});
   }
   for (const GroundStation& station : world.stations) {
+    world.sites.push_back(Site::at(station.place.value_or(Place())));
     const RandomStream stream(world.seed(), "swap success", stable_hash(station.name));
     world.swap_success.push_back(station.swap_success.value_or(world.settings.ground.swap_success.draw(stream)));
   }

@@ -98,9 +98,25 @@ void read_link_file(World& world, const Roster& roster) {
   world.link_plan.fixed.assign(pairs.begin(), pairs.end());
 }
 
+void list_outages(World& world) {
+  for (const ListedOutage& outage : world.settings.constellation.outages) {
+    const auto found = std::ranges::find(world.satellites, outage.satellite.name, &Satellite::id);
+    if (found == world.satellites.end()) {
+      reject(outage.satellite.place,
+             "there is no satellite '{}' in the run; they go by catalogue number, or as s0, s1...",
+             outage.satellite.name);
+    }
+    const SlotSpan slots{world.clock.slots_by(outage.start_s), world.clock.slot_from(outage.end_s)};
+    if (length(slots) > 0)
+      world.link_plan.outages.push_back({static_cast<int>(found - world.satellites.begin()), slots});
+  }
+}
+
 LinkPlan unlinked(const Constellation& constellation, const Settings::Sky& sky) {
-  LinkPlan plan{
-      .satellites = std::vector<int>(constellation.size()), .renewal_s = sky.link_renewal_s, .limits = sky.link_limits};
+  LinkPlan plan{.satellites = std::vector<int>(constellation.size()),
+                .renewal_s = sky.link_renewal_s,
+                .limits = sky.link_limits,
+                .reach = sky.link_reach};
   std::iota(plan.satellites.begin(), plan.satellites.end(), 0);
   return plan;
 }
@@ -134,11 +150,12 @@ void build_sky(World& world) {
   if (!sky.links.file.empty()) {
     read_link_file(world, roster);
   } else if (sky.links.word == "grid" && sky.catalogue.empty()) {
-    plan.fixed = walker_grid(sky.shells);
+    plan.fixed = walker_grid(sky.shells, sky.link_reach);
     plan.bridges = sky.join_shells && sky.shells.size() > 1;
   } else if (sky.links.word == "grid") {
     plan = catalogue_grid(world.constellation, sky);
   }
+  list_outages(world);
   if (const auto strays = world.constellation.size() - std::ssize(plan.satellites); strays > 0) {
     world.warn({fmt::format(
         "{} in no shell (climbing, sinking or spare) will not be used; constellation.use_strays = true uses them",

@@ -8,6 +8,7 @@
 #include "distribute/distributor.h"
 #include "provision/local_search.h"
 #include "provision/refined.h"
+#include "provision/router.h"
 
 namespace quesat {
 namespace {
@@ -25,6 +26,7 @@ constexpr double kUsualSurvival = 0.95;
 
 /// What a claim's ebits are thought to be worth, and what the last plan made of them. Rates are ebits a lit slot.
 struct Valuation {
+  double best_value = 0;
   double asked = 0;
   double needed_value = 1;
   double surplus_value = 0.3;
@@ -73,10 +75,13 @@ DemandAwareSearch::DemandAwareSearch(const World& world, std::span<const DemandP
       problem_(&problem),
       uses_(uses),
       objective_(world.settings.planner.objective),
-      distributor_(world.swap_success, objective_, swapping::Resolution::total),
+      distributor_(world.swap_success, objective_, swapping::Resolution::total, world.most_links()),
       valuations_(uses.size()) {
+  lightpaths::Router router(problem);
+  const lightpaths::PriceTable free(problem.graph());
   std::set<int> cuts;
   for (int claim = 0; claim < problem.claim_count(); ++claim) {
+    if (const auto best = router.good(claim, free, 0)) valuations_[claim].best_value = best->profit;
     const SlotSpan lit = lit_slots(claim);
     cuts.insert({problem.claims()[claim].slots.start, problem.claims()[claim].slots.end});
     if (objective_ == Objective::throughput) valuations_[claim].surplus_value = 1;
@@ -152,7 +157,7 @@ std::vector<Route> DemandAwareSearch::replan(double effort) const {
   for (int index = 0; index < problem_->claim_count(); ++index) {
     Claim& claim = claims[index];
     const Valuation& valuation = valuations_[index];
-    const double usual_value = kUsualSurvival * problem_->best_value(claim);
+    const double usual_value = kUsualSurvival * valuation.best_value;
     if (usual_value <= 0) continue;
     const double path_rate = static_cast<double>(world_->settings.lightpaths.source_rate) *
                              uses_[index].ground_survival * usual_value / claim.worth();

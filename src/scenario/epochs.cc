@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <numeric>
 
 namespace quesat {
 
@@ -16,9 +17,11 @@ EpochBatch EpochSource::next_batch() {
   if (now_ == planned_until_) {
     const SlotSpan period = world_->clock.period_of(now_, world_->settings.planner.period_s);
     planned_until_ = period.end;
-    batch.new_lightpaths = provisioner_->plan(period);
-    for (const StandingLightpath& path : batch.new_lightpaths) waiting_.emplace_back(path).satellites = {};
-    std::ranges::stable_sort(waiting_, std::greater(), &StandingLightpath::lit_from);
+    for (StandingLightpath& path : provisioner_->plan(period)) {
+      const auto& shared = batch.new_lightpaths.emplace_back(std::make_shared<StandingLightpath>(std::move(path)));
+      for (const SlotSpan slots : shared->lit) waiting_.push_back({slots, shared});
+    }
+    std::ranges::stable_sort(waiting_, std::greater(), [](const Glow& glow) { return glow.slots.start; });
   }
   while (now_ < planned_until_ && batch.epochs.size() < kMostEpochs) batch.epochs.push_back(next_epoch());
   return batch;
@@ -27,17 +30,25 @@ EpochBatch EpochSource::next_batch() {
 Epoch EpochSource::next_epoch() {
   if (now_ == demand_->slots.end)
     demand_ = std::make_shared<DemandPeriod>(next_demand_period(world_->demand, world_->clock, *demand_));
-  std::erase_if(lit_, [&](const StandingLightpath& path) { return path.slots.end <= now_; });
-  for (; !waiting_.empty() && waiting_.back().lit_from <= now_; waiting_.pop_back()) lit_.push_back(waiting_.back());
+  std::erase_if(lit_, [&](const Glow& glow) { return glow.slots.end <= now_; });
+  for (; !waiting_.empty() && waiting_.back().slots.start <= now_; waiting_.pop_back()) lit_.push_back(waiting_.back());
 
   Epoch epoch{{now_, std::min(planned_until_, demand_->slots.end)}, demand_};
-  if (!waiting_.empty()) epoch.slots.end = std::min(epoch.slots.end, waiting_.back().lit_from);
+  int& end = epoch.slots.end;
+  if (!waiting_.empty()) end = std::min(end, waiting_.back().slots.start);
+  if (const auto& replan_s = world_->settings.planner.replan_s)
+    end = std::min(end, world_->clock.period_of(now_, *replan_s).end);
+  for (const Glow& glow : lit_) end = std::min(end, glow.slots.end);
+
   const auto source_rate = static_cast<double>(world_->settings.lightpaths.source_rate);
-  for (const StandingLightpath& path : lit_) {
-    epoch.slots.end = std::min(epoch.slots.end, path.slots.end);
-    epoch.lightpaths.push_back({path.stations.first, path.stations.second, source_rate, path.survival});
+  for (const auto& [slots, path] : lit_) {
+    epoch.lightpaths.push_back({path->stations.first, path->stations.second, source_rate, path->survival});
+    if (path->survival_by_slot.empty()) continue;
+    const auto first = path->survival_by_slot.begin() + (now_ - path->lit_from);
+    const std::vector<double>& part = epoch.success_by_slot.emplace_back(first, first + length(epoch.slots));
+    epoch.lightpaths.back().success = std::accumulate(part.begin(), part.end(), 0.0) / length(epoch.slots);
   }
-  now_ = epoch.slots.end;
+  now_ = end;
   return epoch;
 }
 

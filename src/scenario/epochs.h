@@ -14,12 +14,14 @@ struct Epoch {
   std::shared_ptr<const DemandPeriod> demand;
   /// The lit lightpaths.
   std::vector<StationLink> lightpaths;
+  /// Under physical optics, each lightpath's survival in each slot; its link has the mean.
+  std::vector<std::vector<double>> success_by_slot;
 };
 
 /// Successive epochs, and the lightpaths planned since the batch before.
 struct EpochBatch {
   std::vector<Epoch> epochs;
-  std::vector<StandingLightpath> new_lightpaths;
+  std::vector<std::shared_ptr<const StandingLightpath>> new_lightpaths;
 };
 
 /// Cuts a run into epochs, asking for lightpaths a planning period at a time.
@@ -32,6 +34,12 @@ class EpochSource {
   EpochBatch next_batch();
 
  private:
+  /// A stretch in which a lightpath is lit.
+  struct Glow {
+    SlotSpan slots;
+    std::shared_ptr<const StandingLightpath> lightpath;
+  };
+
   Epoch next_epoch();
 
   const World* world_;
@@ -40,8 +48,8 @@ class EpochSource {
   int planned_until_ = 0;
   std::shared_ptr<const DemandPeriod> demand_;
   /// Not yet lit, the next one last.
-  std::vector<StandingLightpath> waiting_;
-  std::vector<StandingLightpath> lit_;
+  std::vector<Glow> waiting_;
+  std::vector<Glow> lit_;
 };
 
 }  // namespace quesat

@@ -52,10 +52,19 @@ Keys constellation_keys(Settings& settings) {
        "How far above the ground a link must stay."},
       {"constellation.link_range_km", bind::number(sky.link_limits.range_km, above(0, 1e6)),
        "The greatest length of a link."},
+      {"constellation.link_reach", bind::whole(sky.link_reach, {1, 50}),
+       "How many satellites on either side in its plane a grid links each to, so that a lightpath can skip some."},
+      {"constellation.outages", bind::outages(settings),
+       "Times, known beforehand, in which satellites are out of service.",
+       R"([{ satellite = "s3", start_s = 0, end_s = 3600 }])"},
+      {"constellation.failure_fraction", bind::number(sky.failure_fraction, kProbability),
+       "The share of time in which each satellite has failed without warning."},
+      {"constellation.failure_spell_s", bind::number(sky.failure_spell_s, {1, 1e9}),
+       "The mean length of such a failure."},
       {"constellation.lens_sets", bind::whole(sky.lens_sets, lightpaths::kLensSets),
        "How many lightpaths a satellite can carry at once."},
       {"constellation.lens_loss", bind::spread(sky.lens_loss, kProbability),
-       "The share of photons lost at each satellite."},
+       "The share of photons lost at each satellite; under physical optics, besides diffraction."},
   };
 }
 
@@ -69,6 +78,12 @@ Keys ground_keys(Settings& settings) {
        "The chance that a swap at a station succeeds."},
       {"ground.min_elevation_deg", bind::number(settings.lightpaths.access.min_elevation_deg, {0, 90}),
        "The mask: a station cannot use a satellite that is lower."},
+      {"ground.night_only", bind::flag(ground.night_only), "Whether telescopes close while the Sun is up."},
+      {"ground.night_sun_elevation_deg", bind::number(ground.night_sun_elevation_deg, {-90, 90}),
+       "It is night while the Sun is lower than this."},
+      {"ground.cloud_fraction", bind::spread(ground.cloud_fraction, kProbability),
+       "The share of time in which cloud blinds a telescope, without warning."},
+      {"ground.cloud_spell_s", bind::number(ground.cloud_spell_s, {1, 1e9}), "The mean length of a spell of cloud."},
       {"ground.repeaters", bind::word(ground.repeaters, kRepeaterNames),
        "Which stations swap: all, or only the ends of pairs."},
   };
@@ -94,9 +109,15 @@ Keys fibre_keys(Settings& settings) {
 Keys lightpath_keys(Settings& settings) {
   auto& paths = settings.lightpaths;
   return {
+      {"lightpaths.architecture", bind::word(paths.architecture, kArchitectureNames),
+       "Light from the ground through satellites' lenses, or from a source on a satellite down to two stations."},
+      {"lightpaths.downlink_sources", bind::whole(paths.downlinks.sources, {1, 1000}),
+       "With dual downlink, how many pairs of stations a satellite can serve at once."},
+      {"lightpaths.downlink_receivers", bind::whole(paths.downlinks.receivers, {1, 1000}),
+       "With dual downlink, how many downlinks a station can receive at once."},
       {"lightpaths.source_rate", bind::whole(paths.source_rate, {0, 1e13}), "Ebits a slot that enter each lightpath."},
       {"lightpaths.ground_survival", bind::number(paths.ground_survival, kProbability),
-       "The share of photons that survive the uplink and the downlink together."},
+       "Under fixed optics, the share of photons that survive both links to the ground."},
       {"lightpaths.handover", bind::word(paths.access.handover, kHandoverNames),
        "A station keeps its satellite until it sets, or takes its highest at each sample as in the paper."},
       {"lightpaths.handover_policy", bind::word(paths.access.policy, kHandoverPolicyNames),
@@ -107,6 +128,54 @@ Keys lightpath_keys(Settings& settings) {
        "How long a new lightpath holds its lenses before it carries light."},
       {"lightpaths.max_paths", bind::whole(paths.max_paths, lightpaths::kMaxPaths),
        "The most lightpaths that two stations have at once."},
+  };
+}
+
+Keys optics_keys(Settings& settings) {
+  Optics& optics = settings.optics;
+  Keys keys{
+      {"optics.model", bind::word(optics.model, kOpticsModelNames),
+       "The paper's fixed losses, or losses from hardware and geometry."},
+      {"optics.wavelength_nm", bind::number(optics.wavelength_nm, {100, 1e5}), "Of the photons in free space."},
+      {"optics.aperture_m", bind::number(optics.aperture_m, {1e-3, 1000}), "The diameter of a satellite's telescopes."},
+      {"optics.ground_aperture_m", bind::number(optics.ground_aperture_m, {1e-3, 1000}),
+       "The diameter of a station's telescope."},
+      {"optics.zenith_transmittance", bind::number(optics.zenith_transmittance, above(0, 1)),
+       "The share of light that clear air passes straight up."},
+      {"optics.fried_length_cm", bind::number(optics.fried_length_cm, {0.01, 1e6}),
+       "The air's coherence length, straight up and at this wavelength."},
+      {"optics.adaptive_optics", bind::number(optics.adaptive_optics, kProbability),
+       "The share of the uplink's turbulent spread that is corrected."},
+  };
+  for (const auto& [link, beam] :
+       {std::pair<std::string, Beam*>("uplink", &optics.uplink), {"downlink", &optics.downlink}}) {
+    keys.push_back({"optics." + link + "_divergence_urad", bind::optional_number(beam->divergence_urad, {0, 1e5}),
+                    "The half-angle of the " + link + "'s beam. Left out, or if less: the diffraction limit.", "10"});
+    keys.push_back({"optics." + link + "_jitter_urad", bind::number(beam->jitter_urad, {0, 1e5}),
+                    "The " + link + "'s pointing error on each axis."});
+    keys.push_back({"optics." + link + "_efficiency", bind::number(beam->efficiency, above(0, 1)),
+                    "The share of light that the " + link + "'s telescopes and detectors pass."});
+  }
+  return keys;
+}
+
+Keys ebit_keys(Settings& settings) {
+  constexpr Range kFidelity{0.25, 1};
+  auto& memory = settings.memory;
+  auto& fidelity = settings.fidelity;
+  return {
+      {"memory.size", bind::optional_number(memory.size, kRate),
+       "How many halves of ebits a station keeps from one slot to the next. Left out: any number.", "100"},
+      {"memory.cutoff_s", bind::optional_number(memory.cutoff_s, kDuration),
+       "An ebit is discarded before it is this old. Left out: never.", "60"},
+      {"memory.coherence_s", bind::optional_number(memory.coherence_s, above(0)),
+       "Each stored half fades by a factor of e in this time. Left out: never.", "300"},
+      {"fidelity.source", bind::number(fidelity.source, kFidelity), "Of a new ebit, from a fibre or a lightpath."},
+      {"fidelity.swap", bind::number(fidelity.swap, kFidelity), "Of an ebit swapped from two perfect ones."},
+      {"fidelity.floor", bind::optional_number(fidelity.floor, kFidelity),
+       "Worse ebits are neither planned nor counted as delivered.", "0.9"},
+      {"fidelity.error_correction", bind::number(fidelity.error_correction, {1, 10}),
+       "Bits spent on correcting a key's errors, as a multiple of the least possible."},
   };
 }
 
@@ -140,6 +209,9 @@ Keys planner_keys(Settings& settings) {
        "Go on to choose lightpaths by what they add to the objective, and not by their own rates."},
       {"planner.period_s", bind::number(planner.period_s, kDuration),
        "How much time lightpaths are planned for at once."},
+      {"planner.replan_s", bind::optional_number(planner.replan_s, kDuration),
+       "Also plan swaps this often, to follow physical losses. Left out: only when lightpaths or demands change.",
+       "60"},
       {"planner.effort", bind::number(options.effort, lightpaths::kEffort),
        "How hard \"refined\" works: more takes longer, and leaves a smaller gap."},
       {"planner.relaxation", bind::word(options.relaxation, kRelaxationNames),
@@ -157,8 +229,8 @@ Keys planner_keys(Settings& settings) {
 
 std::vector<Key> keys_of(Settings& settings) {
   Keys keys;
-  for (const auto section :
-       {time_keys, constellation_keys, ground_keys, fibre_keys, lightpath_keys, demand_keys, planner_keys}) {
+  for (const auto section : {time_keys, constellation_keys, ground_keys, fibre_keys, lightpath_keys, optics_keys,
+                             ebit_keys, demand_keys, planner_keys}) {
     for (Key& key : section(settings)) keys.push_back(std::move(key));
   }
   return keys;

@@ -38,7 +38,8 @@ Value write_shell(const WalkerShell& shell) {
 
 ListedStation read_station(const Field& field) {
   if (!field.is_table()) return {{field.identifier()}, field.place()};
-  field.allow_only({"name", "latitude_deg", "longitude_deg", "height_m", "telescope", "swap_success"});
+  field.allow_only({"name", "latitude_deg", "longitude_deg", "height_m", "telescope", "swap_success", "night_only",
+                    "cloud_fraction", "memory_size"});
   GroundStation station{field["name"].identifier()};
   if (trim(station.name).empty()) field["name"].expected("a name");
   if (field.find("latitude_deg") || field.find("longitude_deg") || field.find("height_m")) {
@@ -49,6 +50,9 @@ ListedStation read_station(const Field& field) {
   }
   if (const auto telescope = field.find("telescope")) station.telescope = telescope->flag();
   if (const auto success = field.find("swap_success")) station.swap_success = success->number(kProbability);
+  if (const auto night = field.find("night_only")) station.night_only = night->flag();
+  if (const auto cloud = field.find("cloud_fraction")) station.cloud_fraction = cloud->number(kProbability);
+  if (const auto size = field.find("memory_size")) station.memory_size = static_cast<double>(size->whole(kRate));
   return {station, field.place()};
 }
 
@@ -62,6 +66,9 @@ Value write_station(const ListedStation& listed) {
   }
   if (!station.telescope) table.emplace_back("telescope", false);
   if (station.swap_success) table.emplace_back("swap_success", *station.swap_success);
+  if (station.night_only) table.emplace_back("night_only", *station.night_only);
+  if (station.cloud_fraction) table.emplace_back("cloud_fraction", *station.cloud_fraction);
+  if (station.memory_size) table.emplace_back("memory_size", *station.memory_size);
   if (table.size() == 1) return station.name;
   return table;
 }
@@ -85,6 +92,23 @@ Binding shells(Settings& settings) {
       reject(field.place(), "{} satellites are more than the limit of {}", satellites, kMostSatellites);
   };
   return {"a list of shells", read, [&] { return sky.catalogue.empty() ? list_of(sky.shells, write_shell) : Value(); }};
+}
+
+Binding outages(Settings& settings) {
+  std::vector<ListedOutage>& outages = settings.constellation.outages;
+  const auto read = [&](const Field& field) {
+    outages.clear();
+    for (const Field& item : field.one_or_more()) {
+      item.allow_only({"satellite", "start_s", "end_s"});
+      const double start_s = item["start_s"].number({0, 1e9});
+      outages.push_back({read_name(item["satellite"]), start_s, item["end_s"].number(above(start_s, 1e9))});
+    }
+  };
+  const auto write_one = [](const ListedOutage& outage) {
+    return Value::Table{{"satellite", outage.satellite.name}, {"start_s", outage.start_s}, {"end_s", outage.end_s}};
+  };
+  return {"a list of outages", read,
+          [&outages, write_one] { return outages.empty() ? Value() : list_of(outages, write_one); }};
 }
 
 Binding stations(Settings& settings) {

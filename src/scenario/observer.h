@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "scenario/provisioner.h"
+#include "scenario/lightpath.h"
 
 namespace quesat {
 

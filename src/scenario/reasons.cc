@@ -10,6 +10,27 @@ namespace {
 /// With this many ebits planned, chance alone does not explain that none arrived.
 constexpr double kPlenty = 5;
 
+/// Empty if both ends had a usable sky at some time.
+std::string why_no_sky(const World& world, StationPair pair, const LightpathRecord& record, const Summary& summary) {
+  const auto& settings = world.settings.lightpaths;
+  const double whole_run_s = world.clock.seconds(world.clock.slots);
+  for (const int end : {pair.first, pair.second}) {
+    const auto station =
+        std::ranges::find(summary.stations, world.stations[world.gateways[end]].name, &StationSummary::name);
+    if (station->time_without_satellite_s >= whole_run_s) {
+      return fmt::format("{} never has a satellite above its {}° mask for a whole slot", station->name,
+                         settings.access.min_elevation_deg);
+    }
+    if (station->time_in_daylight_s >= whole_run_s)
+      return station->name + " works only at night, and it is never night there";
+  }
+  if (!record.shared_sky) {
+    return settings.architecture == Architecture::relay ? "its two ends never have a satellite at the same time"
+                                                        : "no satellite is ever in view of both its ends";
+  }
+  return record.shared_night ? "" : "whenever both its ends have a satellite, one is closed for daylight";
+}
+
 std::string why_no_lightpath(const World& world, StationPair pair, const LightpathRecord* record,
                              const Summary& summary) {
   const Settings& settings = world.settings;
@@ -20,38 +41,46 @@ std::string why_no_lightpath(const World& world, StationPair pair, const Lightpa
   }
   if (record == nullptr)
     return "both ends are served by the telescope at " + world.stations[world.gateways[pair.first]].name;
-  for (const int end : {pair.first, pair.second}) {
-    const auto station =
-        std::ranges::find(summary.stations, world.stations[world.gateways[end]].name, &StationSummary::name);
-    if (station->time_without_satellite_s < world.clock.seconds(world.clock.slots)) continue;
-    return fmt::format("{} never has a satellite above its {}° mask for a whole slot", station->name,
-                       settings.lightpaths.access.min_elevation_deg);
-  }
-  if (!record->shared_sky) return "its two ends never have a satellite at the same time";
-  if (!record->outlasted_setup)
-    return fmt::format("a satellite always changes within the set-up time of {} s", settings.lightpaths.setup_s);
+  if (std::string reason = why_no_sky(world, pair, *record, summary); !reason.empty()) return reason;
   if (settings.constellation.lens_sets == 0) return "constellation.lens_sets is 0";
   if (settings.lightpaths.source_rate == 0) return "lightpaths.source_rate is 0";
   if (settings.lightpaths.ground_survival == 0) return "lightpaths.ground_survival is 0";
   if (settings.constellation.lens_loss.low == 1) return "constellation.lens_loss is 1";
+  if (settings.lightpaths.architecture == Architecture::dual_downlink) {
+    return "the satellites in view of both ends serve other pairs, or change within the set-up time";
+  }
+  if (!record->outlasted_setup)
+    return fmt::format("a satellite always changes within the set-up time of {} s", settings.lightpaths.setup_s);
   if (record->had_route) return "the planner gave the lenses on its routes to other pairs, or found too few";
   return fmt::format(
-      "no chain of usable links joins its ends' satellites (links join at most {} of the {}, and are blocked {:.0f}% "
-      "of the time)",
+      "no chain of usable links carries light between its ends' satellites (links join at most {} of the {}, and are "
+      "blocked {:.0f}% of the time)",
       summary.sky.largest_network, summary.sky.satellites, 100 * summary.sky.blocked_link_share);
 }
 
-std::string why_no_ebit(const World& world, const PairTotals& totals, bool had_lightpath) {
-  if (totals.reachable_slots == 0) {
-    const bool few_swap = world.settings.ground.repeaters == Repeaters::endpoints;
-    if (had_lightpath)
-      return few_swap ? "its telescopes may not swap, as ground.repeaters is \"endpoints\""
-                      : "no swaps join its ends to its lightpaths";
-    return world.fibres.empty() ? "there is no fibre" : "no chain of fibres and swaps carries light between its ends";
+std::string why_no_route(const World& world, bool had_light) {
+  if (world.most_links() < std::ssize(world.stations) - 1) {
+    return fmt::format("fidelity.floor allows at most {} links in a chain, and none so short joins its ends",
+                       world.most_links());
   }
-  if (totals.planned == 0) return "the plan gives the links on its routes to other pairs";
-  if (totals.planned >= kPlenty)
-    return fmt::format("{:.3g} ebits were planned, but none was completed before the run ended", totals.planned);
+  if (!had_light)
+    return world.fibres.empty() ? "there is no fibre" : "no chain of fibres and swaps carries light between its ends";
+  return world.settings.ground.repeaters == Repeaters::endpoints
+             ? "its telescopes may not swap, as ground.repeaters is \"endpoints\""
+             : "no swaps join its ends to its lightpaths";
+}
+
+std::string why_no_ebit(const World& world, const PairTotals& totals, bool had_light, const Ledger& ledger) {
+  if (totals.under_floor > 0)
+    return fmt::format("all {} of its ebits had faded under fidelity.floor when they arrived", totals.under_floor);
+  if (totals.reachable_slots == 0) return why_no_route(world, had_light);
+  if (totals.planned == 0) return "the links on its routes serve other pairs, or carry next to nothing";
+  if (totals.planned >= kPlenty) {
+    return fmt::format("{:.3g} ebits were planned, but {}", totals.planned,
+                       ledger.expired + ledger.overflowed > 0
+                           ? "memory discarded their parts before they could be swapped"
+                           : "none was completed before the run ended");
+  }
   if (totals.planned >= totals.asked * 0.99)
     return fmt::format("it asks for only {:.2g} ebits over the whole run", totals.asked);
   return fmt::format("its routes are so lossy, or so busy, that only {:.2g} ebits were planned over the whole run",
@@ -63,10 +92,37 @@ std::string why_no_ebit(const World& world, const PairTotals& totals, bool had_l
 std::string explain_nothing(const World& world, StationPair pair, const PairTotals& totals,
                             const LightpathRecord* record, const Summary& summary) {
   if (totals.asked == 0 && world.settings.planner.objective != Objective::throughput) return "it asks for nothing";
-  const bool had_lightpath = record != nullptr && record->lit_slots > 0;
-  std::string reason = why_no_ebit(world, totals, had_lightpath);
-  if (had_lightpath) return reason;
+  if (world.most_links() == 0) return "fidelity.floor is above fidelity.source, so no ebit can meet it";
+  const bool had_light = record != nullptr && record->lit_path_slots > 0;
+  std::string reason = why_no_ebit(world, totals, had_light, summary.ledger);
+  if (had_light) return reason;
+  if (record != nullptr && record->path_slots > 0)
+    return "cloud or failed satellites kept all its lightpaths dark; and " + reason;
   return fmt::format("no lightpath: {}; and {}", why_no_lightpath(world, pair, record, summary), reason);
+}
+
+std::string find_limit(const World& world, const PairTotals& totals, const LightpathRecord* record) {
+  constexpr double kNearlyAll = 0.9;
+  const Settings& settings = world.settings;
+  const bool forgets =
+      settings.memory.size || settings.memory.cutoff_s || totals.under_floor > 0 ||
+      std::ranges::any_of(world.stations, [](const GroundStation& station) { return station.memory_size.has_value(); });
+  if (forgets && totals.planned >= kPlenty && static_cast<double>(totals.delivered) < kNearlyAll * totals.planned)
+    return "memory";
+  if (totals.planned >= 0.99 * totals.asked) return "demand";
+  if (record == nullptr || settings.planner.provisioning.algorithm == ProvisioningAlgorithm::none) {
+    return totals.reachable_slots > 0 ? "loss" : "coverage";
+  }
+  // Of the three things that stand between a pair and a full set of good lightpaths, the one that takes the most.
+  const double slots = world.clock.slots;
+  const auto requested = static_cast<double>(record->requested_slots);
+  if (!record->had_route || requested == 0) return "coverage";
+  if (record->path_slots == 0) return "lenses";
+  const double most_paths = settings.lightpaths.architecture == Architecture::relay ? settings.lightpaths.max_paths : 1;
+  const double coverage = requested / slots * record->lit_path_slots / record->path_slots;
+  const double lenses = record->path_slots / (requested * most_paths);
+  const double loss = record->ebits / record->path_slots * most_paths * slots / totals.asked;
+  return loss < std::min(coverage, lenses) ? "loss" : (coverage < lenses ? "coverage" : "lenses");
 }
 
 }  // namespace quesat

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "optics/fidelity.h"
+
 namespace quesat {
 namespace {
 
@@ -12,12 +14,17 @@ constexpr double kRoundOff = 1e-6;
 /// Where nothing is asked, all of it is served.
 double share_of(double served, double asked) { return asked > 0 ? std::min(1.0, served / asked) : 1; }
 
+std::optional<double> mean_fidelity(const PairTotals& totals) {
+  if (totals.delivered == 0) return std::nullopt;
+  return std::min(1.0, fidelity_of(totals.werner_sum / static_cast<double>(totals.delivered)));
+}
+
 }  // namespace
 
 Scorekeeper::Scorekeeper(const World& world, Observer& observer)
     : world_(&world),
       observer_(&observer),
-      fibre_alone_(world.swap_success, world.settings.planner.objective, world.resolution()),
+      fibre_alone_(world.swap_success, world.settings.planner.objective, world.resolution(), world.most_links()),
       totals_(world.demand.pairs.size()),
       this_period_(world.demand.pairs.size()) {}
 
@@ -41,13 +48,15 @@ void Scorekeeper::begin_epoch(const Epoch& epoch, const DistributionPlan& plan) 
   this_epoch_.satisfaction = static_cast<double>(satisfied) / static_cast<double>(totals_.size());
 }
 
-void Scorekeeper::record_slot(int slot, std::span<const std::int64_t> delivered, std::int64_t stored) {
+void Scorekeeper::record_slot(int slot, std::span<const protocol::Receipt> receipts, std::int64_t stored) {
   SlotOutcome outcome = this_epoch_;
   outcome.slot = slot;
   outcome.stored = stored;
-  for (std::size_t pair = 0; pair < delivered.size(); ++pair) {
-    this_period_[pair].delivered += delivered[pair];
-    outcome.delivered += delivered[pair];
+  for (std::size_t pair = 0; pair < receipts.size(); ++pair) {
+    this_period_[pair].delivered += receipts[pair].ebits;
+    totals_[pair].werner_sum += receipts[pair].werner_sum;
+    totals_[pair].under_floor += receipts[pair].under_floor;
+    outcome.delivered += receipts[pair].ebits;
   }
   observer_->on_slot(outcome);
 }
@@ -88,6 +97,14 @@ void Scorekeeper::summarise(Summary& summary) const {
                              .fibre_alone_per_slot = totals.fibre_alone / slots,
                              .satisfaction = totals.satisfied_slots / slots,
                              .served_share = share_of(totals.served, totals.asked)});
+    PairSummary& result = summary.pairs.back();
+    result.fidelity = mean_fidelity(totals);
+    // The two ends choose the same basis half the time.
+    result.key_bits_per_slot =
+        result.delivered_per_slot / 2 *
+        key_bits_per_sifted_ebit(result.fidelity.value_or(0.5), world_->settings.fidelity.error_correction);
+    summary.key_bits_per_slot += result.key_bits_per_slot;
+    all.werner_sum += totals.werner_sum;
     all.asked += totals.asked;
     all.planned += totals.planned;
     all.fibre_alone += totals.fibre_alone;
@@ -102,6 +119,7 @@ void Scorekeeper::summarise(Summary& summary) const {
   summary.throughput = summary.delivered_per_slot / pairs;
   summary.satisfaction = satisfied_slots / slots / pairs;
   summary.served_share = share_of(all.served, all.asked);
+  summary.fidelity = mean_fidelity(all);
   summary.least_share = least_share_slots_ / slots;
   summary.shortfall_per_slot = shortfall_ / slots;
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "distribute/distributor.h"
+#include "protocol/simulator.h"
 #include "quesat/summary.h"
 #include "scenario/epochs.h"
 #include "scenario/observer.h"
@@ -19,6 +20,8 @@ struct PairTotals {
   std::int64_t delivered = 0;
   /// Delivered, but no more in any demand period than was asked in it.
   double served = 0;
+  double werner_sum = 0;
+  std::int64_t under_floor = 0;
   int satisfied_slots = 0;
   int reachable_slots = 0;
 };
@@ -30,7 +33,7 @@ class Scorekeeper {
   Scorekeeper(const World& world, Observer& observer);
 
   void begin_epoch(const Epoch& epoch, const DistributionPlan& plan);
-  void record_slot(int slot, std::span<const std::int64_t> delivered, std::int64_t stored);
+  void record_slot(int slot, std::span<const protocol::Receipt> receipts, std::int64_t stored);
   void end_epoch(const Epoch& epoch);
 
   [[nodiscard]] const PairTotals& totals(int pair) const { return totals_[pair]; }

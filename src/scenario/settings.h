@@ -12,7 +12,9 @@
 #include "network/access.h"
 #include "network/ground.h"
 #include "network/link_geometry.h"
+#include "optics/ground_link.h"
 #include "orbit/walker.h"
+#include "provision/downlinks.h"
 #include "quesat/distribution.h"
 #include "quesat/provisioning.h"
 
@@ -20,6 +22,9 @@ namespace quesat {
 
 enum class Repeaters { all, endpoints };
 inline constexpr EnumNames<Repeaters, 2> kRepeaterNames{{"all", "endpoints"}};
+
+enum class Architecture { relay, dual_downlink };
+inline constexpr EnumNames<Architecture, 2> kArchitectureNames{{"relay", "dual_downlink"}};
 
 /// A word that the key knows, such as "mesh", or else a file.
 struct WordOrFile {
@@ -37,6 +42,12 @@ struct Named {
 struct ListedStation {
   GroundStation station;
   std::string place;
+};
+
+struct ListedOutage {
+  Named satellite;
+  double start_s = 0;
+  double end_s = 0;
 };
 
 struct AllPairs {};
@@ -64,6 +75,10 @@ struct Settings {
     bool join_shells = true;
     double link_renewal_s = 6000;
     LinkLimits link_limits;
+    int link_reach = 1;
+    std::vector<ListedOutage> outages;
+    double failure_fraction = 0;
+    double failure_spell_s = 3600;
     int lens_sets = 8;
     Spread lens_loss{0.02, 0.05};
   } constellation;
@@ -73,6 +88,10 @@ struct Settings {
     std::filesystem::path station_file;
     Spread swap_success{0.85, 0.98};
     Repeaters repeaters = Repeaters::all;
+    bool night_only = false;
+    double night_sun_elevation_deg = -6;
+    Spread cloud_fraction;
+    double cloud_spell_s = 7200;
   } ground;
 
   struct Fibres {
@@ -86,12 +105,29 @@ struct Settings {
   } fibre;
 
   struct Lightpaths {
+    Architecture architecture = Architecture::relay;
+    lightpaths::DownlinkLimits downlinks;
     std::int64_t source_rate = 10;
     double ground_survival = 0.1;
     AccessRules access;
     double setup_s = 0;
     int max_paths = 4;
   } lightpaths;
+
+  Optics optics;
+
+  struct Memory {
+    std::optional<double> size;
+    std::optional<double> cutoff_s;
+    std::optional<double> coherence_s;
+  } memory;
+
+  struct Fidelity {
+    double source = 1;
+    double swap = 1;
+    std::optional<double> floor;
+    double error_correction = 1.16;
+  } fidelity;
 
   struct Demand {
     std::vector<Named> users;
@@ -109,6 +145,7 @@ struct Settings {
     bool demand_aware = false;
     Objective objective = Objective::demand;
     double period_s = 6000;
+    std::optional<double> replan_s;
   } planner;
 
   /// What messages call the scenario, and the folder that its paths are relative to.

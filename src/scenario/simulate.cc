@@ -1,10 +1,12 @@
 #include "scenario/simulate.h"
 
+#include <algorithm>
 #include <memory>
 #include <utility>
 
 #include "core/parallel.h"
 #include "distribute/distributor.h"
+#include "optics/fidelity.h"
 #include "protocol/simulator.h"
 #include "scenario/epochs.h"
 #include "scenario/reasons.h"
@@ -23,14 +25,37 @@ struct PlannedBatch {
   std::vector<EpochPlan> plans;
 };
 
+protocol::Hardware hardware_of(const World& world) {
+  const auto& memory = world.settings.memory;
+  const auto& fidelity = world.settings.fidelity;
+  protocol::Hardware hardware{werner_of(fidelity.source), werner_of(fidelity.swap),
+                              werner_of(fidelity.floor.value_or(0)) - kFidelityRoundOff};
+  if (memory.coherence_s) hardware.coherence_slots = *memory.coherence_s / world.clock.slot_s;
+  if (memory.cutoff_s)
+    hardware.lifetime_slots =
+        static_cast<int>(std::clamp(std::ceil(*memory.cutoff_s / world.clock.slot_s - 1e-7), 1.0, 2e9));
+  if (memory.size || std::ranges::any_of(world.stations, [](const GroundStation& station) {
+        return station.memory_size.has_value();
+      })) {
+    constexpr double kUnlimited = 4e18;
+    for (const GroundStation& station : world.stations) {
+      hardware.memory_sizes.push_back(
+          static_cast<std::int64_t>(station.memory_size.value_or(memory.size.value_or(kUnlimited))));
+    }
+  }
+  return hardware;
+}
+
 void plan_swaps(const World& world, PlannedBatch& work) {
-  swapping::Distributor distributor(world.swap_success, world.settings.planner.objective, world.resolution());
+  swapping::Distributor distributor(world.swap_success, world.settings.planner.objective, world.resolution(),
+                                    world.most_links());
   std::vector<StationLink> links = world.fibres;
   for (const Epoch& epoch : work.batch.epochs) {
     links.resize(world.fibres.size());
     links.insert(links.end(), epoch.lightpaths.begin(), epoch.lightpaths.end());
     DistributionPlan plan = distributor.plan(links, epoch.demand->rates);
-    protocol::Routine routine = protocol::make_routine(plan, links, world.swap_success);
+    protocol::Routine routine =
+        protocol::make_routine(distributor.flows(plan), {links, epoch.success_by_slot}, world.swap_success);
     work.plans.push_back({std::move(plan), std::move(routine)});
   }
 }
@@ -41,15 +66,15 @@ Summary simulate(const World& world, Observer& observer, const std::function<voi
   constexpr int kSlotsBetweenReports = 4096;
   Provisioner provisioner(world);
   EpochSource source(world, provisioner);
-  protocol::Simulator simulator(static_cast<int>(world.demand.pairs.size()), world.seed());
+  protocol::Simulator simulator(static_cast<int>(world.demand.pairs.size()), world.seed(), hardware_of(world));
   Scorekeeper score(world, observer);
 
   const auto carry_out = [&](const Epoch& epoch, EpochPlan& planned) {
     score.begin_epoch(epoch, planned.plan);
     simulator.adopt(std::move(planned.routine));
     for (int slot = epoch.slots.start; slot < epoch.slots.end; ++slot) {
-      const std::vector<std::int64_t>& delivered = simulator.step();
-      score.record_slot(slot, delivered, simulator.stored());
+      const std::vector<protocol::Receipt>& receipts = simulator.step();
+      score.record_slot(slot, receipts, simulator.stored());
       if (on_progress && (slot + 1 == epoch.slots.end || slot % kSlotsBetweenReports == 0))
         on_progress((slot + 1.0) / world.clock.slots);
     }
@@ -61,7 +86,7 @@ Summary simulate(const World& world, Observer& observer, const std::function<voi
     return [&, work]() -> PipelineResult {
       plan_swaps(world, *work);
       return [&, work] {
-        for (const StandingLightpath& lightpath : work->batch.new_lightpaths) observer.on_lightpath(lightpath);
+        for (const auto& lightpath : work->batch.new_lightpaths) observer.on_lightpath(*lightpath);
         for (std::size_t i = 0; i < work->plans.size(); ++i) carry_out(work->batch.epochs[i], work->plans[i]);
       };
     };
@@ -71,8 +96,9 @@ Summary simulate(const World& world, Observer& observer, const std::function<voi
   provisioner.summarise(summary);
   score.summarise(summary);
   for (int pair = 0; pair < std::ssize(summary.pairs); ++pair) {
-    if (score.totals(pair).delivered > 0) continue;
     const StationPair ends = world.demand.pairs[pair];
+    summary.pairs[pair].limited_by = find_limit(world, score.totals(pair), provisioner.record_of(ends));
+    if (score.totals(pair).delivered > 0) continue;
     summary.pairs[pair].reason = explain_nothing(world, ends, score.totals(pair), provisioner.record_of(ends), summary);
   }
   return summary;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/fail.h"
+#include "optics/fidelity.h"
 #include "scenario/limits.h"
 
 namespace quesat {
@@ -56,9 +57,24 @@ std::vector<int> World::telescopes() const {
 }
 
 std::vector<Site> World::sites_of(std::span<const int> placed_stations) const {
-  std::vector<Site> sites;
-  for (const int station : placed_stations) sites.push_back(Site::at(stations[station].place.value()));
-  return sites;
+  std::vector<Site> found;
+  for (const int station : placed_stations) found.push_back(sites[station]);
+  return found;
+}
+
+int World::most_links() const {
+  const auto& fidelity = settings.fidelity;
+  return quesat::most_links(fidelity.source, fidelity.swap, fidelity.floor.value_or(0));
+}
+
+std::optional<Photometry> World::photometry() const {
+  if (settings.optics.model == OpticsModel::fixed) return std::nullopt;
+  return Photometry(constellation, clock, settings.optics, settings.lightpaths.access.min_elevation_deg);
+}
+
+std::vector<SlotSpan> World::closed_slots(Sun& sun, int station, SlotSpan window) const {
+  if (!stations[station].night_only.value_or(settings.ground.night_only)) return {};
+  return daylight(sun, sites[station], settings.ground.night_sun_elevation_deg, clock, window);
 }
 
 World build_geometry(const Settings& settings) {
@@ -66,6 +82,12 @@ World build_geometry(const Settings& settings) {
   count_slots(world);
   build_sky(world);
   build_ground(world);
+  for (const auto& [key, place] : settings.places) {
+    const bool is_physical = key.starts_with("optics.") && key != "optics.wavelength_nm";
+    if (is_physical && !settings.places.contains("optics.model")) {
+      world.warn({place + ": this has no effect until optics.model is \"physical\""});
+    }
+  }
   return world;
 }
 

@@ -9,6 +9,7 @@
 #include "formats/text_file.h"
 #include "network/demand.h"
 #include "network/ground.h"
+#include "network/photometry.h"
 #include "network/topology.h"
 #include "scenario/settings.h"
 
@@ -25,6 +26,8 @@ struct World {
   LinkPlan link_plan;
 
   std::vector<GroundStation> stations;
+  /// By station; meaningless for one that has no place.
+  std::vector<Site> sites;
   /// 0 for a station that may not swap.
   std::vector<double> swap_success;
   std::vector<StationLink> fibres;
@@ -43,6 +46,12 @@ struct World {
   [[nodiscard]] std::uint64_t seed() const { return settings.seed; }
   /// On a large network, pairs far below the total would take most of a run's time and never see an ebit.
   [[nodiscard]] swapping::Resolution resolution() const;
+  /// The most links that an ebit may be made from, under the fidelity floor.
+  [[nodiscard]] int most_links() const;
+  /// Nothing under fixed optics.
+  [[nodiscard]] std::optional<Photometry> photometry() const;
+  /// When a telescope is closed for daylight.
+  [[nodiscard]] std::vector<SlotSpan> closed_slots(Sun& sun, int station, SlotSpan window) const;
   /// The stations with a telescope, in order.
   [[nodiscard]] std::vector<int> telescopes() const;
   [[nodiscard]] std::vector<Site> sites_of(std::span<const int> placed_stations) const;

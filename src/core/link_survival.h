@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+namespace quesat {
+
+/// The survival of each link between satellites in each step of a window. Steps are counted from the run's start.
+struct LinkSurvival {
+  int first_step = 0;
+  int slots_per_step = 1;
+  /// By step, then link.
+  std::vector<std::vector<double>> steps;
+};
+
+}  // namespace quesat

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "core/random.h"
+#include "network/clock.h"
+#include "orbit/sun.h"
+
+namespace quesat {
+
+/// A time, known beforehand, in which a satellite is out of service.
+struct SatelliteOutage {
+  int satellite = 0;
+  SlotSpan slots;
+};
+
+/// What is left of `spans` outside `holes`. The spans are in order; the holes need not be.
+std::vector<SlotSpan> without(std::vector<SlotSpan> spans, std::span<const SlotSpan> holes);
+
+/// The slots of `window` in any part of which the Sun is higher than `sun_elevation_deg`, in order.
+std::vector<SlotSpan> daylight(Sun& sun, const Site& site, double sun_elevation_deg, const Clock& clock,
+                               SlotSpan window);
+
+/// Random spells, of cloud or of failure: a two-state Markov process, looked at when each slot starts.
+class Spells {
+ public:
+  /// In the long run `share` of the time is in a spell, and a spell lasts `mean_s`.
+  Spells(double share, double mean_s, Clock clock, RandomStream random);
+
+  /// Appends the spells that overlap `window`. Those that end by `forget_until` can never be asked for again.
+  void append_over(SlotSpan window, int forget_until, std::vector<SlotSpan>& spells);
+  /// Over the whole run.
+  int slots_in_spells();
+
+ private:
+  void draw_until(int slot);
+
+  double share_;
+  double mean_s_;
+  Clock clock_;
+  RandomStream random_;
+  bool in_spell_;
+  double drawn_until_s_ = 0;
+  int slots_in_spells_ = 0;
+  std::deque<SlotSpan> spells_;
+};
+
+}  // namespace quesat

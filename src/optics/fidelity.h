@@ -1,0 +1,39 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+namespace quesat {
+
+/// Every ebit is a Werner state. Swaps and storage multiply this parameter.
+constexpr double werner_of(double fidelity) { return (4 * fidelity - 1) / 3; }
+constexpr double fidelity_of(double werner) { return (3 * werner + 1) / 4; }
+
+/// A fidelity this near a floor meets it.
+inline constexpr double kFidelityRoundOff = 1e-12;
+
+/// The most links that an ebit can be swapped together from and still meet the floor; 0 if not even one.
+inline int most_links(double source_fidelity, double swap_fidelity, double floor) {
+  constexpr int kAnyNumber = std::numeric_limits<int>::max();
+  const double least = werner_of(floor) - kFidelityRoundOff;
+  const double each_further = werner_of(source_fidelity) * werner_of(swap_fidelity);
+  if (werner_of(source_fidelity) < least) return 0;
+  if (least <= 0 || each_further >= 1) return kAnyNumber;
+  return static_cast<int>(
+      std::min<double>(kAnyNumber, 1 + std::log(least / werner_of(source_fidelity)) / std::log(each_further)));
+}
+
+/// BBM92 in the limit of a long key. `error_correction` is 1 at the Shannon limit.
+inline double key_bits_per_sifted_ebit(double fidelity, double error_correction) {
+  const double errors = 2 * (1 - fidelity) / 3;
+  if (errors <= 0) return 1;
+  return std::max(0.0,
+                  1 + (1 + error_correction) * (errors * std::log2(errors) + (1 - errors) * std::log2(1 - errors)));
+}
+
+/// The PLOB bound: the most ebits that one use of a link with no repeater can give.
+inline double repeaterless_bound(double survival) { return -std::log1p(-survival) / std::numbers::ln2; }
+
+}  // namespace quesat

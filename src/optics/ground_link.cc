@@ -1,0 +1,69 @@
+#include "optics/ground_link.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "orbit/geometry.h"
+
+namespace quesat {
+namespace {
+
+double kasten_young(double elevation_sine) {
+  return 1 / (elevation_sine + 0.50572 * std::pow(degrees(std::asin(elevation_sine)) + 6.07995, -1.6364));
+}
+
+/// The parts of the beam's squared radius at the receiver, in m².
+struct Spot {
+  double spreading = 0;
+  double pointing = 0;
+  double turbulence = 0;
+  double receiver_m = 0;
+
+  [[nodiscard]] double caught(double squared_radius) const {
+    return -std::expm1(-receiver_m * receiver_m / (2 * squared_radius));
+  }
+};
+
+const Beam& beam_of(const Optics& optics, Direction direction) {
+  return direction == Direction::up ? optics.uplink : optics.downlink;
+}
+
+Spot spot_of(const Optics& optics, Direction direction, double range_km, double air) {
+  const bool up = direction == Direction::up;
+  const Beam& beam = beam_of(optics, direction);
+  const double wavelength_m = optics.wavelength_nm * 1e-9;
+  const double waist_m = (up ? optics.ground_aperture_m : optics.aperture_m) / 2;
+  const double divergence = std::max(beam.divergence_urad.value_or(0) * 1e-6, wavelength_m / (kPi * waist_m));
+  const double turbulent =
+      up ? (1 - optics.adaptive_optics) * 2.1 * wavelength_m * std::pow(air, 0.6) / (kPi * optics.fried_length_cm / 100)
+         : 0;
+  const auto squared_reach = [&](double angle) { return angle * angle * range_km * range_km * 1e6; };
+  return {waist_m * waist_m + squared_reach(divergence), 4 * squared_reach(beam.jitter_urad * 1e-6),
+          squared_reach(turbulent), up ? optics.aperture_m : optics.ground_aperture_m};
+}
+
+}  // namespace
+
+double air_mass(double elevation_sine) {
+  constexpr double kFlatAbove = 0.25;  // 14.5°
+  static const double joint = 1 / kFlatAbove / kasten_young(kFlatAbove);
+  return elevation_sine >= kFlatAbove ? 1 / elevation_sine : joint * kasten_young(std::max(elevation_sine, 0.0));
+}
+
+GroundBudget ground_budget(const Optics& optics, Direction direction, double range_km, double elevation_sine) {
+  const double air = air_mass(elevation_sine);
+  const Spot spot = spot_of(optics, direction, range_km, air);
+  const double steady = spot.caught(spot.spreading);
+  const double shaken = spot.caught(spot.spreading + spot.pointing);
+  return {steady, shaken / steady, spot.caught(spot.spreading + spot.pointing + spot.turbulence) / shaken,
+          std::pow(optics.zenith_transmittance, air), beam_of(optics, direction).efficiency};
+}
+
+double ground_survival(const Optics& optics, Direction direction, double range_km, double elevation_sine) {
+  const double air = air_mass(elevation_sine);
+  const Spot spot = spot_of(optics, direction, range_km, air);
+  return spot.caught(spot.spreading + spot.pointing + spot.turbulence) * std::pow(optics.zenith_transmittance, air) *
+         beam_of(optics, direction).efficiency;
+}
+
+}  // namespace quesat

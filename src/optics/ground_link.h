@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+
+#include "core/names.h"
+
+namespace quesat {
+
+enum class OpticsModel { fixed, physical };
+inline constexpr EnumNames<OpticsModel, 2> kOpticsModelNames{{"fixed", "physical"}};
+
+enum class Direction { up, down };
+
+/// What differs between the uplink and the downlink.
+struct Beam {
+  /// The half-angle; never less than the diffraction limit, which is what it is if not given.
+  std::optional<double> divergence_urad;
+  /// On each axis.
+  double jitter_urad = 1;
+  /// Of the telescopes and detectors.
+  double efficiency = 0.5;
+};
+
+struct Optics {
+  OpticsModel model = OpticsModel::fixed;
+  double wavelength_nm = 810;
+  /// Diameters.
+  double aperture_m = 0.6;
+  double ground_aperture_m = 1;
+  double zenith_transmittance = 0.75;
+  double fried_length_cm = 8.9;
+  /// The share of the uplink's turbulent spread that is corrected.
+  double adaptive_optics = 0;
+  Beam uplink;
+  Beam downlink;
+};
+
+/// The survival of a link between the ground and a satellite, as factors. Each of the first three is what that cause
+/// takes beyond those before it.
+struct GroundBudget {
+  double spreading = 0;
+  double pointing = 0;
+  double turbulence = 0;
+  double atmosphere = 0;
+  double optics = 0;
+
+  [[nodiscard]] double survival() const { return spreading * pointing * turbulence * atmosphere * optics; }
+};
+
+/// The air along a line of sight, in zeniths: 1 / sin(elevation), and Kasten and Young's formula near the horizon.
+double air_mass(double elevation_sine);
+
+GroundBudget ground_budget(const Optics& optics, Direction direction, double range_km, double elevation_sine);
+/// The budget's product, with less work.
+double ground_survival(const Optics& optics, Direction direction, double range_km, double elevation_sine);
+
+}  // namespace quesat

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "formats/value.h"
+#include "scenario/settings.h"
+
+namespace quesat {
+
+/// One hop, one ground link, or the best lightpath between two stations.
+struct LinkQuestion {
+  std::optional<double> hop_km;
+  std::optional<double> uplink_km;
+  std::optional<double> downlink_km;
+  std::optional<double> elevation_deg;
+  std::optional<double> altitude_km;
+  std::string from;
+  std::string to;
+  std::string at = "0";
+  std::optional<double> target_loss_db;
+};
+
+struct BudgetItem {
+  std::string part;
+  std::string cause;
+  double survival = 1;
+};
+
+struct LinkBudget {
+  std::string title;
+  /// Empty if there is no lightpath, and then `remarks` says why.
+  std::vector<BudgetItem> items;
+  /// The members of the JSON document that belong to this kind of question.
+  Value::Table facts;
+  std::vector<std::string> remarks;
+};
+
+/// Throws an InputError unless exactly one thing is asked.
+LinkBudget answer(const LinkQuestion& question, const Settings& settings);
+
+std::string describe(const LinkBudget& budget);
+/// A `quesat.link/1` document.
+Value budget_document(const LinkBudget& budget);
+
+}  // namespace quesat

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "scenario/world.h"
+
+namespace quesat {
+
+struct BestLightpath {
+  /// The source's station first.
+  StationPair stations;
+  /// Empty if there is none.
+  std::vector<int> satellites;
+  double survival = 0;
+  std::string why_none;
+};
+
+/// The least lossy lightpath at one instant, over all satellites in view and with the source at either end. Other
+/// pairs, cloud and daylight are ignored.
+BestLightpath find_best_lightpath(const World& world, StationPair stations, double time_s);
+
+}  // namespace quesat
