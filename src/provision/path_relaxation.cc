@@ -121,17 +121,21 @@ void PathRelaxation::add_link_row(int claim_index, int link) {
 /// Adds the worst moment of each stretch in which a satellite is overloaded.
 bool PathRelaxation::add_broken_lens_rows() {
   const int rows_before = master_.rows();
+  const bool has_kept = problem_->has_kept();
+  const int most_taken = problem_->rules().lens_count == LensCount::link ? 2 : 1;
   std::vector<double> excess;
   for (int satellite = 0; satellite < problem_->graph().satellite_count(); ++satellite) {
-    excess.clear();
+    double paths = 0;
+    for (const int column : routes_on_satellite_[satellite]) paths += master_.value(column);
+    const int lens_sets = problem_->graph().lens_sets(satellite);
+    if (paths * most_taken <= (has_kept ? 0 : lens_sets)) continue;
+    excess.assign(problem_->moment_count() + 1, -lens_sets);
     for (const int column : routes_on_satellite_[satellite]) {
       if (master_.value(column) <= 0) continue;
-      if (excess.empty()) excess.assign(problem_->moment_count() + 1, -problem_->graph().lens_sets(satellite));
       const Claim& claim = problem_->claims()[routes_[column].claim];
       const double load = master_.value(column) * problem_->lenses_taken(claim, satellite);
       for (int moment = claim.first_moment; moment < claim.end_moment; ++moment) excess[moment] += load;
     }
-    if (excess.empty()) continue;
     for (int moment = 0; moment < problem_->moment_count(); ++moment) {
       excess[moment] += held_.lenses_in_use(satellite, moment);
     }

@@ -18,6 +18,8 @@ constexpr int kRelaxingPasses = 60;
 constexpr int kDecidingPasses = 64;
 constexpr double kContentGap = 0.003;
 
+/// A wider gap earns a second round, which starts from the prices of the first.
+constexpr double kGapWorthRetrying = 0.0045;
 constexpr int kPassesPerRounding = 8;
 constexpr double kFinalDecisiveness = 0.3;
 constexpr double kFinalStiffening = 3;
@@ -25,6 +27,8 @@ constexpr double kFinalStiffening = 3;
 bool is_content(const Problem& problem, const Plan& plan, double gap) {
   return problem.value(plan.routes) >= plan.bound * (1 - gap);
 }
+
+int relaxing_passes(double effort) { return static_cast<int>(std::ceil(effort * kRelaxingPasses)); }
 
 void decide(const Problem& problem, Negotiation& negotiation, double effort, double gap, Plan& plan) {
   const int roundings = static_cast<int>(std::ceil(effort * kDecidingPasses / kPassesPerRounding));
@@ -40,12 +44,14 @@ void decide(const Problem& problem, Negotiation& negotiation, double effort, dou
   }
 }
 
-void improve(const Problem& problem, double effort, double gap, Plan& plan) {
+/// Returns the negotiation, to be taken further.
+Negotiation improve(const Problem& problem, double effort, double gap, Plan& plan) {
   Negotiation negotiation(problem);
-  negotiation.relax(static_cast<int>(std::ceil(effort * kRelaxingPasses)));
+  negotiation.relax(relaxing_passes(effort));
   if (plan.bound == kInfinity) plan.bound = negotiation.bound();
   negotiation.hold_kept_routes();
   decide(problem, negotiation, effort, gap, plan);
+  return negotiation;
 }
 
 /// Where work is cheap the bound is the relaxation's optimum, and any gap is worth closing.
@@ -76,7 +82,12 @@ std::vector<Route> negotiate(const Problem& problem, double effort) {
 Plan plan_refined(const Problem& problem, double effort) {
   if (suits_simplex(problem)) return plan_small(problem, effort);
   Plan plan{problem.kept_routes(), kInfinity};
-  improve(problem, effort, kContentGap / effort, plan);
+  Negotiation negotiation = improve(problem, effort, kContentGap / effort, plan);
+  if (is_content(problem, plan, kGapWorthRetrying)) return plan;
+  negotiation.scale_stiffness(1 / kFinalStiffening);
+  negotiation.relax(relaxing_passes(effort));
+  plan.bound = std::min(plan.bound, negotiation.bound());
+  decide(problem, negotiation, effort, kContentGap / effort, plan);
   return plan;
 }
 
