@@ -28,6 +28,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
 endif()
 
 include(cmake/presets.cmake)
+include(cmake/page.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cc)
 set(library_sources ${sources})
@@ -37,7 +38,7 @@ list(FILTER cli_sources INCLUDE REGEX "/src/cli/[a-z_]+\\.cc$")
 
 add_library(quesat STATIC ${library_sources})
 add_library(quesat::quesat ALIAS quesat)
-target_include_directories(quesat PUBLIC include PRIVATE src)
+target_include_directories(quesat PUBLIC include PRIVATE src ${PROJECT_BINARY_DIR}/generated)
 target_compile_features(quesat PUBLIC cxx_std_20)
 target_link_libraries(quesat PRIVATE ${QUESAT_DEPENDENCIES})
 set_source_files_properties(src/core/version.cc PROPERTIES COMPILE_DEFINITIONS QUESAT_VERSION="${PROJECT_VERSION}")

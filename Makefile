@@ -1,10 +1,11 @@
 # The front door. Each target installs what it is missing.
 VENV := build/venv
 PYTHON := $(VENV)/bin/python
+NODE_MODULES := web/node_modules/.package-lock.json
 QUESAT := build/bin/quesat
 CPP_FILES = $(shell find include src examples -name '*.cc' -o -name '*.h')
 
-.PHONY: build demo test unit-tests system-tests lint format bench docs sanitize clean test-build test-packages
+.PHONY: build demo paper test unit-tests system-tests lint format bench docs sanitize clean test-build test-packages
 .NOTPARALLEL:
 
 build:
@@ -15,6 +16,9 @@ build:
 demo: build
 	$(QUESAT) run examples/paper.toml --out results/paper
 
+paper: build
+	scripts/run-paper.sh
+
 test: unit-tests system-tests lint
 
 unit-tests: test-build
@@ -23,17 +27,19 @@ unit-tests: test-build
 system-tests: test-build $(VENV)/ready
 	$(PYTHON) -m pytest
 
-lint: test-build $(VENV)/ready
+lint: test-build $(VENV)/ready $(NODE_MODULES)
 	@echo clang-format && clang-format --dry-run --Werror $(CPP_FILES)
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/mypy
+	npm --prefix web run --silent lint
 	$(PYTHON) scripts/check_layers.py
 	$(PYTHON) scripts/tidy.py
 
-format: $(VENV)/ready
+format: $(VENV)/ready $(NODE_MODULES)
 	@clang-format -i $(CPP_FILES)
 	$(VENV)/bin/ruff format .
+	npm --prefix web run --silent format
 
 bench: test-build $(VENV)/ready
 	$(PYTHON) -m bench
@@ -47,7 +53,7 @@ sanitize: test-packages
 	build/sanitize/bin/quesat_tests --gtest_brief=1
 
 clean:
-	rm -rf build
+	rm -rf build web/node_modules
 
 test-packages:
 	@scripts/install-packages.sh test
@@ -55,6 +61,9 @@ test-packages:
 test-build: test-packages
 	@cmake --preset test --log-level=WARNING >/dev/null
 	cmake --build --preset test
+
+$(NODE_MODULES): web/package-lock.json | test-packages
+	npm --prefix web ci --no-audit --no-fund --no-update-notifier
 
 $(VENV)/ready: requirements-dev.txt | test-packages
 	python3 -m venv $(VENV)

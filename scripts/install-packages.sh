@@ -5,8 +5,10 @@ set -eu
 packages="g++ cmake ninja-build ccache pkg-config coinor-libcbc-dev coinor-libcgl-dev coinor-libclp-dev
   coinor-libosi-dev libboost-dev libbz2-dev libcli11-dev liberfa-dev libfmt-dev libgeographiclib-dev liblapack-dev
   libpugixml-dev libtbb-dev libtomlplusplus-dev libutf8proc-dev nlohmann-json3-dev zlib1g-dev"
+# Node may have come from elsewhere, and then Debian's would conflict with it.
+command -v npm >/dev/null || packages="$packages ca-certificates nodejs npm"
 if [ "$1" = test ]; then
-  packages="$packages ca-certificates clang-format clang-tidy libbenchmark-dev libgmock-dev libgtest-dev
+  packages="$packages chromium clang-format clang-tidy libbenchmark-dev libgmock-dev libgtest-dev
     librapidcheck-dev python3 python3-venv time"
 fi
 

@@ -46,3 +46,7 @@ def rows_of(path):
 
 def without_timing(summary):
     return {key: value for key, value in summary.items() if key != "timing"}
+
+
+def tables_in(folder):
+    return {path.name: path.read_text() for path in folder.iterdir() if path.is_file()}

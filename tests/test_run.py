@@ -90,7 +90,11 @@ def test_lightpaths_are_kept_across_planning_periods(run, planner):
     )
 
 
-@pytest.mark.parametrize("scenario", sorted(EXAMPLES.rglob("*.toml")), ids=lambda path: str(path.relative_to(EXAMPLES)))
+@pytest.mark.parametrize(
+    "scenario",
+    sorted(path for path in EXAMPLES.rglob("*.toml") if path.parent.name != "studies"),
+    ids=lambda path: str(path.relative_to(EXAMPLES)),
+)
 def test_an_example_delivers_and_its_result_folder_reruns_anywhere(run, tmp_path, scenario):
     summary = run(scenario)
     assert summary["delivered_per_slot"] > 0

@@ -16,6 +16,8 @@ struct RunOptions {
   /// Called with the share done, from any thread but never from two at once. If it throws, the run stops, writes
   /// nothing, and passes the exception on.
   std::function<void(double)> on_progress = {};
+  /// Whether the result folder gets report.html.
+  bool report = true;
 };
 
 /// Orbits, provisioning, distribution and the protocol, for the whole of the scenario's time.

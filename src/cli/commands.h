@@ -7,6 +7,7 @@
 #include "quesat/distribution.h"
 #include "quesat/provisioning.h"
 #include "report/link_budget.h"
+#include "study/study.h"
 
 namespace quesat::cli {
 
@@ -27,11 +28,21 @@ struct Arguments {
   /// Shorthand for keys of [optics].
   std::optional<double> aperture_m;
   std::optional<double> wavelength_nm;
+  bool no_report = false;
+  std::string shard;
+  std::vector<std::string> folders;
+
+  /// The key and the value of each `--set`.
+  [[nodiscard]] std::vector<std::pair<std::string, std::string>> assignments() const;
+  [[nodiscard]] std::filesystem::path result_folder() const;
 };
 
 std::vector<std::string> preset_names();
+Study study_of(const Arguments& arguments);
 
 void run_command(const Arguments& arguments);
+void sweep_command(const Arguments& arguments);
+void merge_command(const Arguments& arguments);
 void init_command(const Arguments& arguments);
 void keys_command(const Arguments& arguments);
 void check_command(const Arguments& arguments);

@@ -42,6 +42,10 @@ class Command {
         ->type_name("N")
         ->check(CLI::Range(0, 4096).description(""));
   }
+  void results() const {
+    app_->add_option("--out", arguments_->out, "The result folder [results/NAME for NAME.toml]")->type_name("DIR");
+    app_->add_flag("--no-report", arguments_->no_report, "Write no report.html");
+  }
   void program_file() const {
     app_->add_option("--write-program", arguments_->program_file,
                      "Also write the program for Gurobi or HiGHS, as .lp or .mps")
@@ -65,7 +69,7 @@ void declare_scenario_commands(CLI::App& app, Arguments& arguments) {
   const Command run(app, arguments, "run", "Plan and simulate a scenario, and write its results", run_command);
   run.file("SCENARIO", "A TOML scenario");
   run.sets();
-  run->add_option("--out", arguments.out, "The result folder [results/NAME for NAME.toml]")->type_name("DIR");
+  run.results();
   run.threads();
   run->footer("Example: quesat run paper.toml --set lightpaths.handover=exact --out results/exact");
 
@@ -80,7 +84,7 @@ void declare_scenario_commands(CLI::App& app, Arguments& arguments) {
 
   const Command check(app, arguments, "check", "Say what a scenario or an input file holds, and what is skipped",
                       check_command);
-  check.file("FILE", "A scenario, catalogue, station list, fibre map, demand file, link list or instance");
+  check.file("FILE", "A scenario, study, catalogue, station list, fibre map, demand file, link list or instance");
   check
       ->add_option("--kind", arguments.kind, "Read it as one of: " + join(kFileKindNames.all(), ", ") + " [by content]")
       ->type_name("WORD");
@@ -94,6 +98,25 @@ void declare_scenario_commands(CLI::App& app, Arguments& arguments) {
   passes.sets();
   passes.threads();
   passes->footer("Example: quesat passes paper.toml --set time.duration_s=3600 > passes.csv");
+}
+
+void declare_study_commands(CLI::App& app, Arguments& arguments) {
+  const Command sweep(app, arguments, "sweep", "Do a study's runs, or the rest of them, and write their means",
+                      sweep_command);
+  sweep.file("STUDY", "A TOML study");
+  sweep.sets();
+  sweep.results();
+  sweep.threads();
+  sweep->add_option("--shard", arguments.shard, "Do only part I of N, from 1, and write no tables")->type_name("I/N");
+  sweep->footer("Example: quesat sweep examples/studies/paper-distance.toml");
+
+  const Command merge(app, arguments, "merge", "Write a study's tables from the runs of its shards", merge_command);
+  merge.file("STUDY", "The study that the shards ran");
+  merge->add_option("FOLDER", arguments.folders, "The shards' result folders, if they differ from --out")
+      ->type_name("");
+  merge.sets();
+  merge.results();
+  merge->footer("Example: quesat merge study.toml part1 part2 --out whole");
 }
 
 void declare_link_command(CLI::App& app, Arguments& arguments) {
@@ -158,6 +181,7 @@ int dispatch(int count, char** words) {
   app.set_version_flag("--version", "quesat " + std::string(version()), "Print the version");
   app.require_subcommand(0, 1);
   declare_scenario_commands(app, arguments);
+  declare_study_commands(app, arguments);
   declare_link_command(app, arguments);
   declare_stage_commands(app, arguments);
   app.footer(

@@ -17,16 +17,19 @@ namespace quesat::cli {
 namespace {
 
 Scenario with_sets(Scenario scenario, const Arguments& arguments) {
-  for (const std::string_view assignment : arguments.sets) {
-    const std::size_t equals = assignment.find('=');
-    if (equals == std::string_view::npos)
-      reject("--set", "expected KEY=VALUE, such as time.duration_s=3600, but found '{}'", assignment);
-    scenario.set(assignment.substr(0, equals), assignment.substr(equals + 1));
-  }
+  for (const auto& [key, value] : arguments.assignments()) scenario.set(key, value);
   return scenario;
 }
 
 Scenario load_scenario(const Arguments& arguments) { return with_sets(Scenario::load(arguments.file), arguments); }
+
+Inspection inspect(const TextFile& file, FileKind kind, const Arguments& arguments) {
+  if (kind == FileKind::study) return inspect_study(study_of(arguments));
+  Scenario scenario = kind == FileKind::scenario ? load_scenario(arguments) : with_sets(Scenario(), arguments);
+  if (arguments.ignore_checksums) scenario.set("constellation.ignore_checksums", "true");
+  if (kind == FileKind::scenario) return inspect_scenario(settings_of(scenario));
+  return kind == FileKind::catalogue ? inspect_catalogue(file, settings_of(scenario)) : inspect_input(file, kind);
+}
 
 void print_text(const Arguments& arguments, const char* format, const char* member, const std::string& text) {
   print(arguments.json ? to_json(Value::Table{{"format", format}, {member, text}}) : text);
@@ -42,11 +45,10 @@ std::vector<std::string> preset_names() {
 
 void run_command(const Arguments& arguments) {
   const Scenario scenario = load_scenario(arguments);
-  const std::filesystem::path out = arguments.out.empty() ? "results" / std::filesystem::path(arguments.file).stem()
-                                                          : std::filesystem::path(arguments.out);
+  const std::filesystem::path out = arguments.result_folder();
   const Summary summary = [&] {
     ProgressBar bar;
-    return run(scenario, {out, arguments.threads, [&](double share) { bar.show(share); }});
+    return run(scenario, {out, arguments.threads, [&](double share) { bar.show(share); }, !arguments.no_report});
   }();
   warn(summary.warnings);
   print(arguments.json ? to_json(summary)
@@ -68,13 +70,9 @@ void keys_command(const Arguments& arguments) {
 
 void check_command(const Arguments& arguments) {
   const TextFile file = read_text(arguments.file);
-  const FileKind kind = arguments.kind.empty() ? detect_kind(file) : kFileKindNames.parse(arguments.kind, "--kind");
-  const bool is_scenario = kind == FileKind::scenario;
-  Scenario scenario = with_sets(is_scenario ? Scenario::load(arguments.file) : Scenario(), arguments);
-  if (arguments.ignore_checksums) scenario.set("constellation.ignore_checksums", "true");
-  Inspection inspection = is_scenario                   ? inspect_scenario(settings_of(scenario))
-                          : kind == FileKind::catalogue ? inspect_catalogue(file, settings_of(scenario))
-                                                        : inspect_input(file, kind);
+  FileKind kind = arguments.kind.empty() ? detect_kind(file) : kFileKindNames.parse(arguments.kind, "--kind");
+  if (kind == FileKind::scenario && arguments.kind.empty() && looks_like_study(file)) kind = FileKind::study;
+  Inspection inspection = inspect(file, kind, arguments);
   warn(inspection.warnings);
   inspection.facts.insert(inspection.facts.begin(),
                           {{"format", "quesat.check/1"}, {"kind", kFileKindNames.name(kind)}});

@@ -38,9 +38,13 @@ void run_pipeline(const std::function<PipelineJob()>& next) {
                              tbb::make_filter<PipelineResult, void>(tbb::filter_mode::serial_in_order, finish));
 }
 
-void with_threads(int threads, const std::function<void()>& work) {
+int thread_count(int threads) {
   const int cores = tbb::info::default_concurrency();
-  tbb::task_arena arena(threads > 0 ? std::min(threads, cores) : cores);
+  return threads > 0 ? std::min(threads, cores) : cores;
+}
+
+void with_threads(int threads, const std::function<void()>& work) {
+  tbb::task_arena arena(thread_count(threads));
   arena.execute(work);
 }
 

@@ -19,6 +19,9 @@ using PipelineResult = std::function<void()>;
 using PipelineJob = std::function<PipelineResult()>;
 void run_pipeline(const std::function<PipelineJob()>& next);
 
+/// How many threads `with_threads` would use.
+int thread_count(int threads);
+
 /// Runs `work` with at most `threads` threads; 0 means one for each core.
 void with_threads(int threads, const std::function<void()>& work);
 

@@ -5,11 +5,12 @@
 
 namespace quesat {
 
-enum class FileKind { scenario, catalogue, stations, fibre, demand, links, provisioning, distribution };
-inline constexpr EnumNames<FileKind, 8> kFileKindNames{
-    {"scenario", "catalogue", "stations", "fibre", "demand", "links", "provisioning", "distribution"}};
+enum class FileKind { scenario, study, catalogue, stations, fibre, demand, links, provisioning, distribution };
+inline constexpr EnumNames<FileKind, 9> kFileKindNames{
+    {"scenario", "study", "catalogue", "stations", "fibre", "demand", "links", "provisioning", "distribution"}};
 
-/// What a file holds, judged by its content. Throws an InputError if it is like nothing known.
+/// What a file holds, judged by its content; any TOML is taken for a scenario. Throws an InputError if it is like
+/// nothing known.
 FileKind detect_kind(const TextFile& file);
 
 }  // namespace quesat

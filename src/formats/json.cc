@@ -1,6 +1,8 @@
 #include "formats/json.h"
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <stdexcept>
@@ -103,46 +105,67 @@ class ValueBuilder : public nlohmann::json_sax<Json> {
   std::vector<Value*> open_;
 };
 
-std::string quote(const std::string& text) { return Json(text).dump(-1, ' ', false, Json::error_handler_t::replace); }
-
-std::string scalar(const Value& value) {
-  if (const auto* flag = value.get<bool>()) return *flag ? "true" : "false";
-  if (const auto* whole = value.get<std::int64_t>()) return std::to_string(*whole);
-  if (const auto* text = value.get<std::string>()) return quote(*text);
-  if (const auto* time = value.get<UtcTime>()) return quote(format_utc(*time));
-  const auto* number = value.get<double>();
-  if (number == nullptr) return "null";
-  if (!std::isfinite(*number)) throw std::logic_error("a result is not a finite number");
-  return Json(*number).dump();
+std::string quote(const std::string& text) {
+  const auto is_plain = [](char letter) { return letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\'; };
+  if (std::ranges::all_of(text, is_plain)) return '"' + text + '"';
+  return Json(text).dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-void write(const Value& value, int depth, std::string& out) {
+void write_scalar(const Value& value, std::string& out) {
+  std::array<char, 32> digits{};
+  const auto append = [&](auto number) {
+    out.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr);
+  };
+  if (const auto* whole = value.get<std::int64_t>()) {
+    append(*whole);
+  } else if (const auto* number = value.get<double>()) {
+    if (!std::isfinite(*number)) throw std::logic_error("a result is not a finite number");
+    const std::size_t start = out.size();
+    append(*number);
+    if (out.find_first_of(".e", start) == std::string::npos) out += ".0";  // so that it reads back as the same type
+  } else if (const auto* text = value.get<std::string>()) {
+    out += quote(*text);
+  } else if (const auto* time = value.get<UtcTime>()) {
+    out += quote(format_utc(*time));
+  } else {
+    out += value.is_null() ? "null" : (*value.get<bool>() ? "true" : "false");
+  }
+}
+
+void write(const Value& value, int depth, bool spaced, std::string& out) {
   const auto* list = value.get<Value::List>();
   const auto* table = value.get<Value::Table>();
   if (list == nullptr && table == nullptr) {
-    out += scalar(value);
+    write_scalar(value, out);
     return;
   }
   const std::size_t size = list != nullptr ? list->size() : table->size();
-  const bool tall = depth < 2 && size > 0;
+  const bool tall = spaced && depth < 2 && size > 0;
   const std::string indent = tall ? "\n" + std::string(2 * static_cast<std::size_t>(depth), ' ') : "";
   out += list != nullptr ? '[' : '{';
   for (std::size_t i = 0; i < size; ++i) {
-    if (i > 0) out += tall ? "," : ", ";
+    if (i > 0) out += spaced && !tall ? ", " : ",";
     if (tall) out += indent + "  ";
-    if (table != nullptr) out += quote((*table)[i].first) + ": ";
-    write(list != nullptr ? (*list)[i] : (*table)[i].second, depth + 1, out);
+    if (table != nullptr) out += quote((*table)[i].first) + (spaced ? ": " : ":");
+    write(list != nullptr ? (*list)[i] : (*table)[i].second, depth + 1, spaced, out);
   }
-  out += indent + (list != nullptr ? ']' : '}');
+  out += indent;
+  out += list != nullptr ? ']' : '}';
 }
 
 }  // namespace
 
 Value parse_json(std::string_view text, std::string_view source) { return ValueBuilder(source).build(text); }
 
+std::string to_compact_json(const Value& value) {
+  std::string out;
+  write(value, 0, false, out);
+  return out;
+}
+
 std::string to_json(const Value& value) {
   std::string out;
-  write(value, 0, out);
+  write(value, 0, true, out);
   return out + '\n';
 }
 

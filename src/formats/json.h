@@ -12,5 +12,7 @@ Value parse_json(std::string_view text, std::string_view source);
 
 /// One line for each member and each record, with a final newline. Numbers read back exactly.
 std::string to_json(const Value& value);
+/// With no spaces or line breaks.
+std::string to_compact_json(const Value& value);
 
 }  // namespace quesat

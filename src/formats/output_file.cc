@@ -1,8 +1,7 @@
 #include "formats/output_file.h"
 
-#include <unistd.h>
-
 #include <cerrno>
+#include <random>
 #include <string>
 #include <system_error>
 #include <utility>
@@ -33,7 +32,7 @@ void write_file(const std::filesystem::path& path, std::string_view text) {
 }
 
 void replace_file(const std::filesystem::path& path, std::string_view text) {
-  const std::filesystem::path partial = path.string() + ".partial-" + std::to_string(getpid());
+  const std::filesystem::path partial = path.string() + ".partial-" + std::to_string(std::random_device()());
   try {
     write_file(partial, text);
     std::filesystem::rename(partial, path);

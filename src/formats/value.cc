@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <array>
+#include <charconv>
+
 namespace quesat {
 
 const Value* Value::find(std::string_view key) const {
@@ -11,6 +14,15 @@ const Value* Value::find(std::string_view key) const {
     }
   }
   return nullptr;
+}
+
+double rounded(double number, int digits) {
+  std::array<char, 32> text{};
+  std::from_chars(
+      text.data(),
+      std::to_chars(text.data(), text.data() + text.size(), number, std::chars_format::scientific, digits - 1).ptr,
+      number);
+  return number;
 }
 
 std::string Value::describe() const {

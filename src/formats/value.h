@@ -58,6 +58,9 @@ class Value {
   int line_ = 0;
 };
 
+/// To some significant digits, so that it is short when written.
+double rounded(double number, int digits);
+
 /// The list of `convert(item)` for each item.
 template <typename Items, typename Convert>
 Value list_of(const Items& items, Convert convert) {

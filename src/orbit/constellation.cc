@@ -26,9 +26,9 @@ Constellation::Constellation(UtcTime start, std::span<const ElementSet> catalogu
   }
 }
 
-bool Constellation::has_decayed(int satellite, double seconds) const {
+double Constellation::decay_s(int satellite) const {
   const auto* tracked = std::get_if<Tracked>(&orbits_[satellite]);
-  return tracked != nullptr && seconds >= tracked->decay_s;
+  return tracked != nullptr ? tracked->decay_s : std::numeric_limits<double>::infinity();
 }
 
 MeanOrbit Constellation::mean(int satellite, double seconds) const {
@@ -44,9 +44,6 @@ Vector Constellation::inertial(int satellite, double seconds) const {
   return tracked.model.position(tracked.start_minutes + seconds / 60).value_or(Vector{});
 }
 
-Angle Constellation::earth_turn(double seconds) const {
-  constexpr double kSiderealRate = 7.2921158553e-5;
-  return Angle::of(turn_at_start_ + kSiderealRate * seconds);
-}
+Angle Constellation::earth_turn(double seconds) const { return Angle::of(turn_at_start_ + kSiderealRate * seconds); }
 
 }  // namespace quesat

@@ -11,6 +11,9 @@
 
 namespace quesat {
 
+/// In radians a second.
+inline constexpr double kSiderealRate = 7.2921158553e-5;
+
 /// Where each satellite is. Times are seconds from the start. A satellite that has decayed is put at the Earth's
 /// centre, where no station sees it and no link reaches it.
 class Constellation {
@@ -23,7 +26,9 @@ class Constellation {
   [[nodiscard]] int size() const { return static_cast<int>(orbits_.size()); }
   /// A catalogue number, or "s0", "s1"... through the Walker shells, plane by plane.
   [[nodiscard]] const std::string& name(int satellite) const { return names_[satellite]; }
-  [[nodiscard]] bool has_decayed(int satellite, double seconds) const;
+  /// Infinite for one that outlasts the run.
+  [[nodiscard]] double decay_s(int satellite) const;
+  [[nodiscard]] bool has_decayed(int satellite, double seconds) const { return seconds >= decay_s(satellite); }
 
   [[nodiscard]] MeanOrbit mean(int satellite, double seconds) const;
   /// In the TEME frame.

@@ -138,6 +138,17 @@ Value station_record(const GroundStation& station) {
                       {"height_m", coordinate(&Place::height_m)}};
 }
 
+Inspection inspect_study(const Study& study) {
+  return {{{"records", study.runs()},
+           {"variants", study.variants.size()},
+           {"points", study.points()},
+           {"seeds", study.seeds.size()}},
+          fmt::format("a study of {}: {}, at {}, with {}\n", count_of(static_cast<std::int64_t>(study.runs()), "run"),
+                      count_of(std::ssize(study.variants), "variant"),
+                      count_of(static_cast<std::int64_t>(study.points()), "point"),
+                      count_of(std::ssize(study.seeds), "seed"))};
+}
+
 Inspection inspect_input(const TextFile& file, FileKind kind) {
   if (kind == FileKind::stations) return inspect_stations(file);
   if (kind == FileKind::fibre) return inspect_fibre(file);

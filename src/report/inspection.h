@@ -5,7 +5,7 @@
 
 #include "formats/file_kind.h"
 #include "formats/value.h"
-#include "scenario/settings.h"
+#include "study/study.h"
 
 namespace quesat {
 
@@ -21,6 +21,7 @@ struct Inspection {
 Value station_record(const GroundStation& station);
 
 Inspection inspect_scenario(const Settings& settings);
+Inspection inspect_study(const Study& study);
 /// The settings give the start, the filters and the rule on checksums.
 Inspection inspect_catalogue(const TextFile& file, const Settings& settings);
 /// A file of any other kind.

@@ -5,6 +5,8 @@
 
 #include "core/fail.h"
 #include "core/parallel.h"
+#include "report/page.h"
+#include "report/run_digest.h"
 #include "report/tables.h"
 #include "scenario/settings_file.h"
 #include "scenario/simulate.h"
@@ -19,11 +21,7 @@ constexpr const char* kScenarioFile = "scenario.toml";
 std::map<std::string, std::string> inputs_of(const World& world) {
   std::map<std::string, std::string> contents;
   Settings settings = world.settings;
-  for (auto [path, role] :
-       {std::pair(&settings.constellation.catalogue, "catalogue"),
-        std::pair(&settings.constellation.links.file, "links"), std::pair(&settings.ground.station_file, "stations"),
-        std::pair(&settings.fibre.topology.file, "fibre"), std::pair(&settings.demand.file, "demand")}) {
-    if (path->empty()) continue;
+  for (const auto& [path, role] : file_settings(settings)) {
     const std::string copy =
         fmt::format("input_{}{}", role, path->has_extension() ? path->extension().string() : ".txt");
     contents[copy] = world.files.at(*path);
@@ -37,13 +35,17 @@ Summary run_into_folder(const World& world, const RunOptions& options, const std
   const std::map<std::string, std::string> inputs = inputs_of(world);
   std::vector<std::string> files = TableWriter::file_names();
   files.insert(files.begin(), kSummaryFile);
+  if (options.report) files.emplace_back(kReportFile);
   for (const auto& [name, content] : inputs) files.push_back(name);
 
   ResultFolder folder(options.out, files, kSummaryFile);
   for (const auto& [name, content] : inputs) write_file(folder.draft(name), content);
   TableWriter tables(world, folder);
-  Summary summary = simulate(world, tables, options.on_progress);
+  RunDigest digest(world);
+  Summary summary =
+      simulate(world, options.report ? Observers{&tables, &digest} : Observers{&tables}, options.on_progress);
   tables.finish(summary);
+  if (options.report) write_file(folder.draft(kReportFile), report_page(digest.page_data(summary)));
   summary.files = files;
   summary.elapsed_s = elapsed_s();
   write_file(folder.draft(kSummaryFile), to_json(summary));
@@ -62,8 +64,7 @@ Summary run(const Scenario& scenario, const RunOptions& options) {
   with_threads(options.threads, [&] {
     const World world = build_world(settings_of(scenario));
     if (options.out.empty()) {
-      Observer nobody;
-      summary = simulate(world, nobody, options.on_progress);
+      summary = simulate(world, {}, options.on_progress);
       summary.elapsed_s = elapsed_s();
     } else {
       summary = run_into_folder(world, options, elapsed_s);

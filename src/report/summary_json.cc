@@ -1,5 +1,6 @@
+#include "report/summary_json.h"
+
 #include "formats/json.h"
-#include "quesat/summary.h"
 #include "quesat/version.h"
 
 namespace quesat {
@@ -46,8 +47,10 @@ Value ledger_record(const Ledger& ledger) {
 
 }  // namespace
 
-std::string to_json(const Summary& summary) {
-  return to_json(Value::Table{
+std::string to_json(const Summary& summary) { return to_json(summary_document(summary)); }
+
+Value summary_document(const Summary& summary) {
+  return Value::Table{
       {"format", "quesat.summary/1"},
       {"version", std::string(version())},
       {"slots", summary.slots},
@@ -76,7 +79,7 @@ std::string to_json(const Summary& summary) {
       {"warnings", list_of(summary.warnings)},
       {"files", list_of(summary.files)},
       {"timing", Value::Table{{"elapsed_s", summary.elapsed_s}}},
-  });
+  };
 }
 
 }  // namespace quesat

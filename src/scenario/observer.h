@@ -1,8 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
-#include "scenario/lightpath.h"
+#include "scenario/epochs.h"
 
 namespace quesat {
 
@@ -26,14 +27,17 @@ struct PairOutcome {
   std::int64_t delivered = 0;
 };
 
-/// Takes a run's results as they come, in order of time and one call at a time. This one ignores them.
+/// Takes a run's results as they come, in order of time and one call at a time.
 class Observer {
  public:
   virtual ~Observer() = default;
 
   virtual void on_lightpath(const StandingLightpath& /*lightpath*/) {}
+  virtual void on_epoch(const Epoch& /*epoch*/, const DistributionPlan& /*plan*/) {}
   virtual void on_slot(const SlotOutcome& /*outcome*/) {}
   virtual void on_pair_period(const PairOutcome& /*outcome*/) {}
 };
+
+using Observers = std::vector<Observer*>;
 
 }  // namespace quesat

@@ -21,14 +21,15 @@ std::optional<double> mean_fidelity(const PairTotals& totals) {
 
 }  // namespace
 
-Scorekeeper::Scorekeeper(const World& world, Observer& observer)
+Scorekeeper::Scorekeeper(const World& world, Observers observers)
     : world_(&world),
-      observer_(&observer),
+      observers_(std::move(observers)),
       fibre_alone_(world.swap_success, world.settings.planner.objective, world.resolution(), world.most_links()),
       totals_(world.demand.pairs.size()),
       this_period_(world.demand.pairs.size()) {}
 
 void Scorekeeper::begin_epoch(const Epoch& epoch, const DistributionPlan& plan) {
+  for (Observer* observer : observers_) observer->on_epoch(epoch, plan);
   const int slots = length(epoch.slots);
   this_epoch_ = {.planned = plan.total_rate, .lightpaths = static_cast<int>(epoch.lightpaths.size())};
   least_share_slots_ += plan.least_share * slots;
@@ -58,7 +59,7 @@ void Scorekeeper::record_slot(int slot, std::span<const protocol::Receipt> recei
     totals_[pair].under_floor += receipts[pair].under_floor;
     outcome.delivered += receipts[pair].ebits;
   }
-  observer_->on_slot(outcome);
+  for (Observer* observer : observers_) observer->on_slot(outcome);
 }
 
 void Scorekeeper::end_epoch(const Epoch& epoch) {
@@ -76,7 +77,7 @@ void Scorekeeper::end_epoch(const Epoch& epoch) {
     totals.fibre_alone += baseline.deliveries[pair].rate * length(period.slots);
     totals.delivered += outcome.delivered;
     totals.served += std::min(outcome.asked, static_cast<double>(outcome.delivered));
-    observer_->on_pair_period(outcome);
+    for (Observer* observer : observers_) observer->on_pair_period(outcome);
   }
 }
 

@@ -26,11 +26,11 @@ struct PairTotals {
   int reachable_slots = 0;
 };
 
-/// Adds up a run's metrics, and passes its rows to an observer.
+/// Adds up a run's metrics, and passes its rows to observers.
 class Scorekeeper {
  public:
-  /// Both must outlive it.
-  Scorekeeper(const World& world, Observer& observer);
+  /// The world and the observers must outlive it.
+  Scorekeeper(const World& world, Observers observers);
 
   void begin_epoch(const Epoch& epoch, const DistributionPlan& plan);
   void record_slot(int slot, std::span<const protocol::Receipt> receipts, std::int64_t stored);
@@ -42,7 +42,7 @@ class Scorekeeper {
 
  private:
   const World* world_;
-  Observer* observer_;
+  Observers observers_;
   swapping::Distributor fibre_alone_;
   std::vector<PairTotals> totals_;
   std::vector<PairOutcome> this_period_;

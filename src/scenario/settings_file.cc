@@ -106,19 +106,34 @@ void set_key(Settings& settings, std::string_view key, const Value& value, std::
     Value whole = outer.binding.write();
     set_part(whole, split(std::string_view(path).substr(outer.name.size() + 1), '.'), value,
              fmt::format("{}: {}", source, key));
+    whole.set_line(value.line());
     read_field(Field(whole, source, outer.name), keys, settings);
     return;
   }
   read_field(Field(value, source, path), keys, settings);
 }
 
-std::string write_settings(Settings settings) {
+std::vector<std::pair<std::filesystem::path*, std::string>> file_settings(Settings& settings) {
+  std::vector<std::pair<std::filesystem::path*, std::string>> files{{&settings.constellation.catalogue, "catalogue"},
+                                                                    {&settings.constellation.links.file, "links"},
+                                                                    {&settings.ground.station_file, "stations"},
+                                                                    {&settings.fibre.topology.file, "fibre"},
+                                                                    {&settings.demand.file, "demand"}};
+  std::erase_if(files, [](const auto& file) { return file.first->empty(); });
+  return files;
+}
+
+std::string write_settings(Settings settings, Comments comments) {
   std::string out = fmt::format("format = \"{}\"\n", kScenarioFormat);
   std::string open_section;
   for (const Key& key : keys_of(settings)) {
     const auto [section, name] = section_and_name(key.name);
     if (section != std::exchange(open_section, section)) out += fmt::format("\n[{}]\n", section);
     const Value value = key.binding.write();
+    if (comments == Comments::none) {
+      if (!value.is_null()) out += fmt::format("{} = {}\n", name, to_toml(value));
+      continue;
+    }
     const bool is_word = key.binding.accepts.starts_with('"');
     out += fmt::format("# {}{}\n", key.meaning, is_word ? "\n# One of " + key.binding.accepts + "." : "");
     out += value.is_null() ? fmt::format("# {} = {}\n", name, key.example)

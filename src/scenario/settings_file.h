@@ -20,8 +20,13 @@ Settings read_settings(const TextFile& file, const std::filesystem::path& folder
 /// in every item of the list. `source` is what messages call the place.
 void set_key(Settings& settings, std::string_view key, const Value& value, std::string_view source);
 
-/// Every key, with its meaning as a comment. It reads back to the same settings.
-std::string write_settings(Settings settings);
+/// The settings that name a file, each with a word for what the file is.
+std::vector<std::pair<std::filesystem::path*, std::string>> file_settings(Settings& settings);
+
+enum class Comments { meanings, none };
+
+/// Every key. It reads back to the same settings.
+std::string write_settings(Settings settings, Comments comments = Comments::meanings);
 
 /// The tables of the reference page, in Markdown.
 std::string key_reference();

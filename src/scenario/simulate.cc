@@ -62,12 +62,12 @@ void plan_swaps(const World& world, PlannedBatch& work) {
 
 }  // namespace
 
-Summary simulate(const World& world, Observer& observer, const std::function<void(double)>& on_progress) {
+Summary simulate(const World& world, const Observers& observers, const std::function<void(double)>& on_progress) {
   constexpr int kSlotsBetweenReports = 4096;
   Provisioner provisioner(world);
   EpochSource source(world, provisioner);
   protocol::Simulator simulator(static_cast<int>(world.demand.pairs.size()), world.seed(), hardware_of(world));
-  Scorekeeper score(world, observer);
+  Scorekeeper score(world, observers);
 
   const auto carry_out = [&](const Epoch& epoch, EpochPlan& planned) {
     score.begin_epoch(epoch, planned.plan);
@@ -86,7 +86,9 @@ Summary simulate(const World& world, Observer& observer, const std::function<voi
     return [&, work]() -> PipelineResult {
       plan_swaps(world, *work);
       return [&, work] {
-        for (const auto& lightpath : work->batch.new_lightpaths) observer.on_lightpath(*lightpath);
+        for (const auto& lightpath : work->batch.new_lightpaths) {
+          for (Observer* observer : observers) observer->on_lightpath(*lightpath);
+        }
         for (std::size_t i = 0; i < work->plans.size(); ++i) carry_out(work->batch.epochs[i], work->plans[i]);
       };
     };

@@ -77,8 +77,8 @@ std::vector<SlotSpan> World::closed_slots(Sun& sun, int station, SlotSpan window
   return daylight(sun, sites[station], settings.ground.night_sun_elevation_deg, clock, window);
 }
 
-World build_geometry(const Settings& settings) {
-  World world{.settings = settings};
+World build_geometry(const Settings& settings, InputFiles files) {
+  World world{.settings = settings, .files = std::move(files)};
   count_slots(world);
   build_sky(world);
   build_ground(world);
@@ -91,8 +91,8 @@ World build_geometry(const Settings& settings) {
   return world;
 }
 
-World build_world(const Settings& settings) {
-  World world = build_geometry(settings);
+World build_world(const Settings& settings, InputFiles files) {
+  World world = build_geometry(settings, std::move(files));
   build_demand(world);
   return world;
 }

@@ -15,6 +15,9 @@
 
 namespace quesat {
 
+/// The bytes of files, by their paths in the settings.
+using InputFiles = std::map<std::filesystem::path, std::string>;
+
 /// All that a scenario describes, with its files read and its random values drawn.
 struct World {
   /// With the start, and the number of pairs, filled in.
@@ -36,8 +39,7 @@ struct World {
 
   DemandModel demand;
 
-  /// The bytes of each file read, by its path in the settings.
-  std::map<std::filesystem::path, std::string> files;
+  InputFiles files;
   std::vector<std::string> warnings;
 
   /// Reads the file that a key names, and keeps its bytes.
@@ -57,10 +59,10 @@ struct World {
   [[nodiscard]] std::vector<Site> sites_of(std::span<const int> placed_stations) const;
 };
 
-/// Throws an InputError if a file is bad, or the keys do not fit together.
-World build_world(const Settings& settings);
+/// Throws an InputError if a file is bad, or the keys do not fit together. `files` are not read again.
+World build_world(const Settings& settings, InputFiles files = {});
 /// The clock, the sky and the ground, with no demand.
-World build_geometry(const Settings& settings);
+World build_geometry(const Settings& settings, InputFiles files = {});
 
 /// The satellites to use, and how to link them, for the `grid` of a catalogue.
 LinkPlan catalogue_grid(const Constellation& constellation, const Settings::Sky& sky);

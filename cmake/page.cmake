@@ -1,0 +1,25 @@
+# The report's page is bundled from web/ in a copy under the build folder, and compiled into the library.
+find_program(NPM npm REQUIRED)
+find_program(NODE NAMES node nodejs REQUIRED)
+set(web ${PROJECT_SOURCE_DIR}/web)
+set(web_copy ${PROJECT_BINARY_DIR}/web)
+set(page ${PROJECT_BINARY_DIR}/generated/page.inc)
+file(MAKE_DIRECTORY ${web_copy})
+file(GLOB web_sources CONFIGURE_DEPENDS ${web}/src/*)
+
+add_custom_command(
+  OUTPUT ${web_copy}/node_modules/.package-lock.json
+  COMMAND ${CMAKE_COMMAND} -E copy ${web}/package.json ${web}/package-lock.json ${web_copy}
+  COMMAND ${NPM} ci --omit=dev --no-audit --no-fund --no-update-notifier --loglevel=error
+  DEPENDS ${web}/package-lock.json
+  WORKING_DIRECTORY ${web_copy}
+  COMMENT "Installing the report's npm packages")
+add_custom_command(
+  OUTPUT ${page}
+  COMMAND ${CMAKE_COMMAND} -E copy_directory ${web}/src ${web_copy}/src
+  COMMAND ${CMAKE_COMMAND} -E copy ${web}/build.mjs ${web_copy}
+  COMMAND ${NODE} build.mjs ${page}
+  DEPENDS ${web_sources} ${web}/build.mjs ${web_copy}/node_modules/.package-lock.json
+  WORKING_DIRECTORY ${web_copy}
+  COMMENT "Bundling the report's page")
+set_source_files_properties(src/report/page.cc PROPERTIES OBJECT_DEPENDS ${page})

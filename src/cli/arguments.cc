@@ -1,0 +1,21 @@
+#include "cli/commands.h"
+#include "core/fail.h"
+
+namespace quesat::cli {
+
+std::vector<std::pair<std::string, std::string>> Arguments::assignments() const {
+  std::vector<std::pair<std::string, std::string>> split;
+  for (const std::string& assignment : sets) {
+    const std::size_t equals = assignment.find('=');
+    if (equals == std::string::npos)
+      reject("--set", "expected KEY=VALUE, such as time.duration_s=3600, but found '{}'", assignment);
+    split.emplace_back(assignment.substr(0, equals), assignment.substr(equals + 1));
+  }
+  return split;
+}
+
+std::filesystem::path Arguments::result_folder() const {
+  return out.empty() ? "results" / std::filesystem::path(file).stem() : std::filesystem::path(out);
+}
+
+}  // namespace quesat::cli

@@ -1,0 +1,72 @@
+#include <stdexcept>
+
+#include "cli/commands.h"
+#include "cli/terminal.h"
+#include "core/fail.h"
+#include "core/text.h"
+#include "formats/json.h"
+#include "formats/numbers.h"
+#include "formats/toml.h"
+#include "report/sweep.h"
+
+namespace quesat::cli {
+namespace {
+
+Shard parse_shard(const std::string& text) {
+  const std::vector<std::string_view> parts = split(text, '/');
+  const std::int64_t index = parse_whole(parts.front()).value_or(0);
+  const std::int64_t count = parts.size() == 2 ? parse_whole(parts.back()).value_or(0) : 0;
+  if (index < 1 || index > count)
+    reject("--shard", "expected I/N with I from 1 to N, such as 3/10, but found '{}'", text);
+  return {static_cast<std::size_t>(index), static_cast<std::size_t>(count)};
+}
+
+void refuse_failures(int failed, const std::string& where) {
+  if (failed > 0) throw std::runtime_error(fmt::format("{} failed; see {}", count_of(failed, "run"), where));
+}
+
+void finish(const Sweep& sweep, const Arguments& arguments, const std::string& how) {
+  const SweepResult result = sweep.finish();
+  warn(result.failures);
+  print(arguments.json ? result.json
+                       : fmt::format("{}: {}, {}\n\n{}\nResults are in {}.\n", printable(sweep.study().title),
+                                     count_of(static_cast<std::int64_t>(sweep.study().runs()), "run"), how, result.text,
+                                     printable(arguments.result_folder().string())));
+  refuse_failures(result.failed, "the column 'error' of runs.csv");
+}
+
+}  // namespace
+
+Study study_of(const Arguments& arguments) {
+  std::vector<Change> changes;
+  for (const auto& [key, value] : arguments.assignments())
+    changes.push_back({key, parse_toml_value(value, "--set: " + key), "--set"});
+  return load_study(arguments.file, changes);
+}
+
+void sweep_command(const Arguments& arguments) {
+  const Shard shard = arguments.shard.empty() ? Shard() : parse_shard(arguments.shard);
+  Sweep sweep(study_of(arguments), arguments.result_folder(), !arguments.no_report);
+  const std::vector<std::size_t> pending = sweep.pending(shard);
+  const int failed = [&] {
+    ProgressBar bar;
+    return sweep.execute_all(pending, arguments.threads, [&](double share) { bar.show(share); });
+  }();
+  if (arguments.shard.empty()) {
+    finish(sweep, arguments, fmt::format("{} of them done now", pending.size()));
+    return;
+  }
+  print(arguments.json
+            ? to_json(Value::Table{{"format", "quesat.shard/1"}, {"done", pending.size()}, {"failed", failed}})
+            : fmt::format("Shard {} did {}. When all are done, 'quesat merge' writes the tables.\n", arguments.shard,
+                          count_of(std::ssize(pending), "run")));
+  refuse_failures(failed, "the tables after 'quesat merge'");
+}
+
+void merge_command(const Arguments& arguments) {
+  const Sweep sweep(study_of(arguments), arguments.result_folder(), !arguments.no_report);
+  sweep.gather(std::vector<std::filesystem::path>(arguments.folders.begin(), arguments.folders.end()));
+  finish(sweep, arguments, "merged");
+}
+
+}  // namespace quesat::cli

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "formats/value.h"
+
+namespace quesat {
+
+inline constexpr const char* kReportFile = "report.html";
+
+/// The report as one HTML file that needs no network. `data` has the form that web/src/data.ts declares.
+std::string report_page(const Value& data);
+
+}  // namespace quesat

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "formats/value.h"
+#include "study/estimate.h"
+#include "study/study.h"
+
+namespace quesat {
+
+/// A study's tables, from the record of each of its runs in order.
+class StudyTables {
+ public:
+  /// The study must outlive it.
+  explicit StudyTables(const Study& study);
+
+  void add(const std::string& id, const Value& record);
+
+  [[nodiscard]] const std::string& runs_csv() const { return runs_csv_; }
+  [[nodiscard]] std::string means_csv() const;
+  [[nodiscard]] std::string series_csv() const;
+  /// The first few, each with its run.
+  [[nodiscard]] const std::vector<std::string>& failures() const { return failures_; }
+  [[nodiscard]] int failed() const { return failed_; }
+  /// The members that `study.json` and the report share.
+  [[nodiscard]] Value::Table facts() const;
+  /// What web/src/data.ts calls StudyData.
+  [[nodiscard]] Value page_data() const;
+  /// The main metrics, for a terminal.
+  [[nodiscard]] std::string describe() const;
+
+ private:
+  /// By seed; nothing for a run that failed or has no such value.
+  using Samples = std::vector<std::optional<double>>;
+  struct Mean {
+    std::size_t first_run = 0;
+    std::string metric;
+    std::optional<double> time_s;
+    int runs = 0;
+    Estimate value;
+    /// From the first variant, over the seeds that both have.
+    std::optional<Estimate> change;
+  };
+
+  void close_group();
+  [[nodiscard]] std::string row_start(std::size_t run) const;
+  [[nodiscard]] std::string header_start() const;
+  [[nodiscard]] Value record_of(const Mean& mean) const;
+
+  const Study* study_;
+  std::size_t added_ = 0;
+  /// The records of one variant and point so far.
+  std::vector<Value> group_;
+  /// The first variant's samples, by point and then metric.
+  std::vector<Samples> reference_;
+  std::string runs_csv_;
+  std::vector<Mean> means_;
+  std::vector<Mean> series_;
+  std::vector<std::string> failures_;
+  int failed_ = 0;
+};
+
+}  // namespace quesat

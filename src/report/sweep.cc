@@ -1,0 +1,115 @@
+#include "report/sweep.h"
+
+#include <algorithm>
+#include <atomic>
+#include <mutex>
+#include <set>
+#include <utility>
+
+#include "core/fail.h"
+#include "core/parallel.h"
+#include "core/text.h"
+#include "formats/json.h"
+#include "formats/output_file.h"
+#include "report/page.h"
+#include "report/result_folder.h"
+#include "report/study_tables.h"
+
+namespace quesat {
+namespace {
+
+constexpr const char* kStudyFile = "study.json";
+
+}  // namespace
+
+Sweep::Sweep(Study study, std::filesystem::path folder, bool with_report)
+    : study_(std::move(study)), folder_(std::move(folder)), with_report_(with_report), store_(folder_), tasks_(study_) {
+  for (std::size_t run = 0; run < study_.runs(); ++run) ids_.push_back(tasks_.make(run).id);
+  const ResultFolder tried(folder_, file_names(), kStudyFile);  // to fail now, and not after hours of runs
+}
+
+std::vector<std::string> Sweep::file_names() const {
+  std::vector<std::string> names{kStudyFile, "runs.csv", "means.csv"};
+  if (study_.series_s) names.emplace_back("series.csv");
+  if (with_report_) names.emplace_back(kReportFile);
+  return names;
+}
+
+std::vector<std::size_t> Sweep::pending(Shard shard) const {
+  std::vector<std::size_t> runs;
+  std::set<std::string_view> seen;
+  for (std::size_t run = 0; run < ids_.size(); ++run) {
+    if (seen.insert(ids_[run]).second && run % shard.count == shard.index - 1 && !store_.has_result(ids_[run]))
+      runs.push_back(run);
+  }
+  return runs;
+}
+
+int Sweep::execute_all(std::span<const std::size_t> runs, int threads, const std::function<void(double)>& on_progress) {
+  const int available = thread_count(threads);
+  const auto workers = static_cast<int>(std::min<std::size_t>(available, runs.size()));
+  std::mutex mutex;
+  std::size_t next = 0;
+  double done = 0;
+  std::atomic<int> failed = 0;
+  const auto work = [&] {
+    for (std::unique_lock lock(mutex); next < runs.size(); lock.lock()) {
+      const std::size_t run = runs[next++];
+      const Task job = task(run);
+      lock.unlock();
+      double reported = 0;
+      const auto report = [&](double share) {
+        const std::scoped_lock guard(mutex);
+        done += share - std::exchange(reported, share);
+        if (on_progress) on_progress(std::min(1.0, done / static_cast<double>(runs.size())));
+      };
+      with_threads(available / workers, [&] { save(run, execute(job, report)); });
+      if (!store_.has_result(job.id)) ++failed;
+      report(1);
+    }
+  };
+  with_threads(workers, [&] { parallel_for(workers, [&](std::size_t /*worker*/) { work(); }); });
+  return failed;
+}
+
+void Sweep::gather(std::span<const std::filesystem::path> folders) const {
+  for (const std::filesystem::path& folder : folders) {
+    if (!is_directory(folder)) reject(folder.string(), "there is no such folder");
+    const RunStore shard(folder);
+    for (const std::string& id : ids_) {
+      if (const std::optional<Value> record = shard.find(id); record && !store_.has_result(id))
+        store_.save(id, to_json(*record));
+    }
+  }
+}
+
+SweepResult Sweep::finish() const {
+  StudyTables tables(study_);
+  std::size_t missing = 0;
+  for (const std::string& id : ids_) {
+    const std::optional<Value> record = store_.find(id);
+    if (!record) ++missing;
+    if (missing == 0) tables.add(id, *record);
+  }
+  if (missing > 0) {
+    reject(folder_.string(),
+           "{} of the study's {} runs have no record; has every shard finished, with this same study? 'quesat sweep' "
+           "does the rest",
+           missing, ids_.size());
+  }
+  Value::Table document = tables.facts();
+  document.insert(document.begin(), {"format", "quesat.sweep/1"});
+  document.emplace_back("files", list_of(file_names()));
+  SweepResult result{to_json(document), tables.describe(), tables.failed(), tables.failures()};
+
+  ResultFolder folder(folder_, file_names(), kStudyFile);
+  write_file(folder.draft("runs.csv"), tables.runs_csv());
+  write_file(folder.draft("means.csv"), tables.means_csv());
+  if (study_.series_s) write_file(folder.draft("series.csv"), tables.series_csv());
+  if (with_report_) write_file(folder.draft(kReportFile), report_page(tables.page_data()));
+  write_file(folder.draft(kStudyFile), result.json);
+  folder.commit();
+  return result;
+}
+
+}  // namespace quesat

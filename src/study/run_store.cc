@@ -1,0 +1,33 @@
+#include "study/run_store.h"
+
+#include "formats/field.h"
+#include "formats/json.h"
+#include "formats/output_file.h"
+#include "formats/text_file.h"
+#include "quesat/error.h"
+
+namespace quesat {
+
+std::optional<Value> RunStore::find(const std::string& id) const {
+  try {
+    const Value record = parse_json(read_bytes(folder_ / (id + ".json")), id);
+    const Field root(record, id);
+    if (root["id"].text() == id && (root.find("error") || (root["metrics"].is_table() && root["series"].is_list())))
+      return record;
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+  return std::nullopt;
+}
+
+bool RunStore::has_result(const std::string& id) const {
+  const std::optional<Value> record = find(id);
+  return record && record->find("error") == nullptr;
+}
+
+void RunStore::save(const std::string& id, const std::string& record) const {
+  create_directories(folder_);
+  replace_file(folder_ / (id + ".json"), record);
+}
+
+}  // namespace quesat

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "formats/value.h"
+
+namespace quesat {
+
+/// The records of finished runs, a file for each task under `runs/`. A record appears whole or not at all, so several
+/// programs may share a store, and any of them may be killed.
+class RunStore {
+ public:
+  explicit RunStore(const std::filesystem::path& result_folder) : folder_(result_folder / "runs") {}
+
+  /// Nothing if it is absent or damaged.
+  [[nodiscard]] std::optional<Value> find(const std::string& id) const;
+  /// A run that failed is tried again.
+  [[nodiscard]] bool has_result(const std::string& id) const;
+  void save(const std::string& id, const std::string& record) const;
+
+ private:
+  std::filesystem::path folder_;
+};
+
+}  // namespace quesat

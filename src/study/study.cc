@@ -1,0 +1,150 @@
+#include "study/study.h"
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+
+#include "core/fail.h"
+#include "core/text.h"
+#include "formats/toml.h"
+#include "scenario/settings_file.h"
+
+namespace quesat {
+namespace {
+
+constexpr std::string_view kStudyFormat = "quesat.study/1";
+constexpr double kMostRuns = 1e6;
+
+/// The values under a table, by their dotted keys, so that a key reads the same with and without quotation marks.
+std::vector<std::pair<std::string, Field>> flatten(const Field& table) {
+  std::vector<std::pair<std::string, Field>> leaves;
+  for (const auto& [name, member] : table.members()) {
+    if (!member.is_table()) {
+      leaves.emplace_back(name, member);
+      continue;
+    }
+    for (const auto& [rest, leaf] : flatten(member)) leaves.emplace_back(fmt::format("{}.{}", name, rest), leaf);
+  }
+  std::ranges::stable_sort(leaves, {}, [](const auto& leaf) { return leaf.second.value().line(); });
+  for (const auto& [key, leaf] : leaves) {
+    if (key == "seed") reject(leaf.place(), "a study's seeds are set by 'seeds', at its top");
+  }
+  return leaves;
+}
+
+std::vector<Change> read_changes(const Field& table, const std::string& source) {
+  std::vector<Change> changes;
+  for (const auto& [key, field] : flatten(table)) changes.push_back({key, field.value(), source});
+  return changes;
+}
+
+void make_changes(Settings& settings, std::span<const Change> changes) {
+  for (const Change& change : changes) set_key(settings, change.key, change.value, change.source);
+}
+
+std::vector<std::int64_t> read_seeds(const Field& field) {
+  std::vector<std::int64_t> seeds;
+  if (!field.is_list()) {
+    seeds.resize(field.whole({1, kMostRuns}));
+    std::iota(seeds.begin(), seeds.end(), 1);
+    return seeds;
+  }
+  std::set<std::int64_t> seen;
+  for (const Field& item : field.items()) {
+    if (!seen.insert(seeds.emplace_back(item.whole({0}))).second) reject(item.place(), "this seed is listed twice");
+  }
+  if (seeds.empty()) field.expected("at least one seed");
+  return seeds;
+}
+
+std::string label_of(const Value& value) {
+  const auto* text = value.get<std::string>();
+  return text != nullptr ? *text : replace_all(to_toml(value), "\n", "");
+}
+
+SweptKey read_swept_key(const Study& study, const std::string& key, const Field& field) {
+  SweptKey swept{key};
+  std::set<std::string> seen;
+  for (const Field& item : field.items()) {
+    if (!seen.insert(label_of(item.value())).second) reject(item.place(), "this value is listed twice");
+    Settings tried = study.base;
+    make_changes(tried, study.variants.front().changes);
+    set_key(tried, key, swept.values.emplace_back(item.value()), study.source);
+  }
+  if (swept.values.empty()) field.expected("at least one value");
+  for (const Variant& variant : study.variants) {
+    if (std::ranges::count(variant.changes, key, &Change::key) > 0)
+      reject(field.place(), "variant '{}' sets this key too", variant.name);
+  }
+  return swept;
+}
+
+}  // namespace
+
+std::size_t Study::points() const {
+  std::size_t count = 1;
+  for (const SweptKey& key : grid) count *= key.values.size();
+  return count;
+}
+
+RunPosition Study::position(std::size_t run) const {
+  RunPosition found{run / seeds.size() / points(), std::vector<std::size_t>(grid.size()), run % seeds.size()};
+  run /= seeds.size();
+  for (std::size_t key = grid.size(); key-- > 0; run /= grid[key].values.size())
+    found.point[key] = run % grid[key].values.size();
+  return found;
+}
+
+Settings Study::settings(std::size_t run) const {
+  const RunPosition at = position(run);
+  Settings settings = base;
+  make_changes(settings, variants[at.variant].changes);
+  for (std::size_t key = 0; key < grid.size(); ++key)
+    set_key(settings, grid[key].name, grid[key].values[at.point[key]], source);
+  settings.seed = seeds[at.seed];
+  return settings;
+}
+
+std::vector<std::string> Study::labels(const RunPosition& position) const {
+  std::vector<std::string> found;
+  for (std::size_t key = 0; key < grid.size(); ++key) found.push_back(label_of(grid[key].values[position.point[key]]));
+  return found;
+}
+
+bool looks_like_study(const TextFile& file) { return parse_toml(file.text, file.name).find("scenario") != nullptr; }
+
+Study load_study(const std::filesystem::path& path, const std::vector<Change>& changes) {
+  const TextFile file = read_text(path);
+  const Value document = parse_toml(file.text, file.name);
+  const Field root(document, file.name);
+  if (!root.find("scenario")) reject(file.name, "a study must name its base, as in scenario = \"paper.toml\"");
+  root.allow_only({"format", "title", "scenario", "seeds", "series_s", "set", "variants", "grid"});
+  if (const auto format = root.find("format"); format && format->text() != kStudyFormat)
+    format->expected(fmt::format("'{}'", kStudyFormat));
+
+  Study study{.source = file.name, .folder = path.parent_path(), .title = path.filename().string()};
+  const std::filesystem::path base = study.folder / root["scenario"].text();
+  study.base = read_settings(read_text(base), base.parent_path());
+  study.base.folder = study.folder;  // the paths in a study are relative to the study
+  if (const auto title = root.find("title")) study.title = title->text();
+  if (const auto series = root.find("series_s")) study.series_s = series->number(above(0, 1e9));
+  if (const auto set = root.find("set")) make_changes(study.base, read_changes(*set, file.name));
+  make_changes(study.base, changes);
+  study.seeds = root.find("seeds") ? read_seeds(root["seeds"]) : std::vector{study.base.seed};
+
+  for (const auto& [name, table] :
+       root.find("variants") ? root["variants"].members() : std::vector<std::pair<std::string, Field>>()) {
+    Settings tried = study.base;
+    make_changes(tried, study.variants.emplace_back(Variant{name, read_changes(table, file.name)}).changes);
+  }
+  if (study.variants.empty()) study.variants.push_back({"base"});
+  auto runs = static_cast<double>(study.runs());
+  for (const auto& [key, field] :
+       root.find("grid") ? flatten(root["grid"]) : std::vector<std::pair<std::string, Field>>()) {
+    runs *= static_cast<double>(study.grid.emplace_back(read_swept_key(study, key, field)).values.size());
+  }
+  if (runs > kMostRuns) reject(file.name, "{} runs are more than the limit of {}", runs, kMostRuns);
+  return study;
+}
+
+}  // namespace quesat

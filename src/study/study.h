@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "formats/text_file.h"
+#include "formats/value.h"
+#include "scenario/settings.h"
+
+namespace quesat {
+
+/// A scenario key and a value for it, and the file that says so.
+struct Change {
+  std::string key;
+  Value value;
+  std::string source;
+};
+
+struct Variant {
+  std::string name;
+  std::vector<Change> changes;
+};
+
+struct SweptKey {
+  std::string name;
+  std::vector<Value> values;
+};
+
+/// Which of a study's runs: positions among its variants, each swept key's values, and its seeds.
+struct RunPosition {
+  std::size_t variant = 0;
+  std::vector<std::size_t> point;
+  std::size_t seed = 0;
+};
+
+/// Every variant, at every point of a grid, with every seed.
+struct Study {
+  std::string source;
+  std::filesystem::path folder;
+  std::string title;
+  Settings base;
+  std::vector<Variant> variants;
+  std::vector<SweptKey> grid;
+  std::vector<std::int64_t> seeds;
+  /// If set, each run also keeps its metrics over time, in bins this long.
+  std::optional<double> series_s;
+
+  [[nodiscard]] std::size_t points() const;
+  [[nodiscard]] std::size_t runs() const { return variants.size() * points() * seeds.size(); }
+  /// Runs go by variant, then point, with the last key changing fastest, then seed.
+  [[nodiscard]] RunPosition position(std::size_t run) const;
+  [[nodiscard]] Settings settings(std::size_t run) const;
+  /// The values of the swept keys, as they stand in tables.
+  [[nodiscard]] std::vector<std::string> labels(const RunPosition& position) const;
+};
+
+/// A study has a `scenario`, which no scenario has.
+bool looks_like_study(const TextFile& file);
+
+/// `changes` are applied to the base scenario after the study's own. Every variant and every swept value is tried on
+/// it, so a wrong key or value is an InputError now and not a failed run later.
+Study load_study(const std::filesystem::path& path, const std::vector<Change>& changes = {});
+
+}  // namespace quesat

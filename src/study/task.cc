@@ -1,0 +1,107 @@
+#include "study/task.h"
+
+#include <boost/uuid/name_generator_sha1.hpp>
+#include <boost/uuid/uuid_io.hpp>
+#include <cmath>
+#include <exception>
+
+#include "core/fail.h"
+#include "formats/json.h"
+#include "quesat/version.h"
+#include "scenario/settings_file.h"
+#include "scenario/simulate.h"
+#include "scenario/slot_bins.h"
+
+namespace quesat {
+namespace {
+
+std::string digest_of(const std::string& bytes) {
+  return to_string(boost::uuids::name_generator_sha1(boost::uuids::ns::oid())(bytes));
+}
+
+std::string record_of(const Task& task, Value::Table outcome) {
+  outcome.insert(outcome.begin(), {{"format", "quesat.run/1"}, {"id", task.id}});
+  outcome.emplace_back("scenario", task.scenario);
+  return to_json(outcome);
+}
+
+Value metrics_of(const Summary& summary) {
+  const ProvisioningSummary& stage = summary.provisioning;
+  return Value::Table{{"throughput", summary.throughput},
+                      {"satisfaction", summary.satisfaction},
+                      {"served_share", summary.served_share},
+                      {"delivered_per_slot", summary.delivered_per_slot},
+                      {"planned_per_slot", summary.planned_per_slot},
+                      {"asked_per_slot", summary.asked_per_slot},
+                      {"fibre_alone_per_slot", summary.fibre_alone_per_slot},
+                      {"least_share", summary.least_share},
+                      {"fidelity", summary.fidelity},
+                      {"key_bits_per_slot", summary.key_bits_per_slot},
+                      {"gap", stage.value > 0 ? Value(1 - stage.value / stage.bound) : Value()}};
+}
+
+Value::Table outcome_of(const Task& task, const std::function<void(double)>& on_progress) {
+  constexpr int kMostBins = 10000;
+  Settings settings = read_settings({"scenario", task.scenario}, {});
+  settings.places.clear();  // lines of a text that the user never wrote
+  std::map<std::filesystem::path, std::string> files;
+  for (const auto& [name, bytes] : task.files) files[name] = *bytes;
+  const World world = build_world(settings, std::move(files));
+  SlotBins bins(task.series_s ? std::max(1, world.clock.slot_from(*task.series_s)) : world.clock.slots);
+  if (world.clock.slots / bins.slots_per_bin() > kMostBins)
+    reject("series_s", "this makes more than {} bins", kMostBins);
+  const Summary summary = simulate(world, {&bins}, on_progress);
+
+  Value::List series;
+  for (const SlotMeans& bin : task.series_s ? bins.means() : std::vector<SlotMeans>()) {
+    series.emplace_back(
+        Value::Table{{"time_s", world.clock.seconds(static_cast<int>(series.size()) * bins.slots_per_bin())},
+                     {"throughput", bin.delivered / static_cast<double>(summary.pairs.size())},
+                     {"satisfaction", bin.satisfaction}});
+  }
+  const auto unserved =
+      std::ranges::find_if(summary.pairs, [](const PairSummary& pair) { return !pair.reason.empty(); });
+  return {{"metrics", metrics_of(summary)},
+          {"series", series},
+          {"warnings", list_of(summary.warnings)},
+          {"reason", summary.delivered_per_slot > 0 ? "" : unserved->reason}};
+}
+
+}  // namespace
+
+Task TaskMaker::make(std::size_t run) {
+  Settings settings = study_->settings(run);
+  Task task{.series_s = study_->series_s};
+  std::string identity = fmt::format("{}\n{}\n", version(), task.series_s.value_or(0));
+  for (const auto& [path, role] : file_settings(settings)) {
+    if (!inputs_.contains(*path)) {
+      const auto bytes = std::make_shared<const std::string>(read_bytes(*path));
+      inputs_[*path] = {bytes, digest_of(*bytes)};
+    }
+    const Input& input = inputs_[*path];
+    *path = fmt::format("{}/{}{}", role, path->filename().string(), path->has_extension() ? "" : ".txt");
+    task.files[path->string()] = input.bytes;
+    identity += input.digest;
+  }
+  task.scenario = write_settings(settings, Comments::none);
+  task.id = digest_of(identity + task.scenario);
+  return task;
+}
+
+std::string failure_record(const Task& task, const std::string& error) { return record_of(task, {{"error", error}}); }
+
+std::string execute(const Task& task, const std::function<void(double)>& on_progress) {
+  bool stopped = false;
+  try {
+    return record_of(task, outcome_of(task, [&](double share) {
+                       stopped = true;
+                       if (on_progress) on_progress(share);
+                       stopped = false;
+                     }));
+  } catch (const std::exception& error) {
+    if (stopped) throw;
+    return failure_record(task, error.what());
+  }
+}
+
+}  // namespace quesat

@@ -1,0 +1,190 @@
+import * as Plot from "@observablehq/plot";
+import { button, svg } from "./dom";
+import { COLOURS, canvas, Figure, FONT, legend, shortened, textWidth } from "./figure";
+import { figure } from "./format";
+
+export interface Point {
+  x: number | string;
+  y: number;
+  low?: number | null;
+  high?: number | null;
+}
+
+export interface Chart {
+  title: string;
+  xLabel: string;
+  yLabel: string;
+  lines: { name: string; points: Point[] }[];
+  /** Points are separate measurements, with markers and error bars; otherwise a curve, with a band. */
+  marked?: boolean;
+}
+
+// So that lines differ by more than colour.
+const DASHES = ["none", "6 3", "2 3", "9 3 2 3"];
+const MARKERS = [
+  "M-3.5,0a3.5,3.5 0 1 0 7,0a3.5,3.5 0 1 0 -7,0",
+  "M-3,-3h6v6h-6z",
+  "M0,-4.5l4,7.5h-8z",
+  "M0,-4.5l4.5,4.5l-4.5,4.5l-4.5,-4.5z",
+];
+const SYMBOLS = ["circle", "square", "triangle", "diamond2"] as const;
+
+const colourOf = (line: number): string => COLOURS[line % COLOURS.length];
+
+function spansDecades(values: number[], ratio: number): boolean {
+  return values.length > 0 && Math.min(...values) > 0 && Math.max(...values) / Math.min(...values) >= ratio;
+}
+
+/** Whole powers of ten, at most about six. */
+function powersOfTen(values: number[]): number[] {
+  const low = Math.floor(Math.log10(Math.min(...values)));
+  const high = Math.max(low + 1, Math.ceil(Math.log10(Math.max(...values))));
+  const step = Math.ceil((high - low) / 6);
+  return Array.from({ length: Math.ceil((high - low) / step) + 1 }, (_, i) => Number(`1e${high - i * step}`)).reverse();
+}
+
+/** An interval is drawn only as far as its quantity can go. */
+function top(chart: Chart, point: Point): number {
+  return Math.min(point.high ?? point.y, /share|0 to 1/.test(chart.yLabel) ? 1 : Number.POSITIVE_INFINITY);
+}
+
+function marksOf(chart: Chart, categorical: boolean, floor: number): Plot.Markish[] {
+  const xs = chart.lines.flatMap(({ points }) => points.map((point) => point.x));
+  const shared = new Set(xs).size < xs.length;
+  return chart.lines.flatMap(({ points }, line) => {
+    const stroke = colourOf(line);
+    // Side by side, where several lines have a point at one place.
+    const dx = chart.marked && shared ? (categorical ? 9 : 3) * (line - (chart.lines.length - 1) / 2) : 0;
+    const ranged = points.filter((point) => point.low != null && point.high != null);
+    const range = {
+      x: "x",
+      y1: (point: Point) => ((point.low ?? 0) > floor ? point.low : floor > 0 ? point.y : 0),
+      y2: (point: Point) => top(chart, point),
+      dx,
+    };
+    return [
+      chart.marked
+        ? Plot.ruleX(ranged, { ...range, stroke, marker: "tick" })
+        : Plot.areaY(ranged, { ...range, fill: stroke, fillOpacity: 0.12 }),
+      categorical
+        ? null
+        : Plot.line(points, { x: "x", y: "y", dx, stroke, strokeWidth: 1.6, strokeDasharray: DASHES[line % 4] }),
+      chart.marked || points.length === 1
+        ? Plot.dot(points, { x: "x", y: "y", dx, fill: stroke, r: 3.5, symbol: SYMBOLS[line % 4] })
+        : null,
+    ];
+  });
+}
+
+function draw(chart: Chart, width: number, logarithmic: boolean): SVGSVGElement {
+  const points = chart.lines.flatMap((line) => line.points);
+  const xs = [...new Set(points.map((point) => point.x))];
+  const numbers = xs.filter((x) => typeof x === "number");
+  const categorical = numbers.length < xs.length || (xs.length === 1 && chart.marked === true);
+  const tops = points.flatMap((point) => [point.y, top(chart, point)]);
+  const powers = logarithmic ? powersOfTen(tops) : [];
+  const highest = Math.max(...tops);
+  const tickWidth = Math.max(
+    ...(logarithmic ? powers : [highest || 1]).map((tick) => textWidth(figure(Number(tick.toPrecision(2))))),
+    24,
+  );
+  const marginLeft = 40 + tickWidth;
+  const keys = legend(
+    chart.lines.length < 2
+      ? []
+      : chart.lines.map(({ name }, line) => ({
+          label: name,
+          mark: svg(
+            "g",
+            { fill: colourOf(line) },
+            svg("path", {
+              d: "M-11,0h22",
+              stroke: colourOf(line),
+              "stroke-width": 1.6,
+              "stroke-dasharray": DASHES[line % 4],
+            }),
+            svg("path", { d: chart.marked ? MARKERS[line % 4] : "" }),
+          ),
+        })),
+    width,
+  );
+  const height = Math.round(Math.min(280, Math.max(220, 0.55 * width)));
+  const logX = chart.marked && spansDecades(numbers, 50);
+  const plot = Plot.plot({
+    width,
+    height,
+    marginLeft,
+    marginRight: 20,
+    marginTop: 10,
+    marginBottom: 44,
+    style: { fontFamily: FONT, fontSize: "12px", color: "#1c2430" },
+    x: {
+      type: categorical ? "point" : logX ? "log" : "linear",
+      domain: categorical ? xs : undefined,
+      ticks: categorical
+        ? undefined
+        : logX
+          ? powersOfTen(numbers).filter((tick) => tick >= Math.min(...numbers) && tick <= Math.max(...numbers))
+          : Math.max(3, width / 90),
+      tickFormat: (x: number | string) =>
+        typeof x === "number" ? figure(x) : shortened(x, (width - marginLeft - 30) / xs.length),
+      inset: chart.marked ? 10 : 0,
+      label: shortened(chart.xLabel, width - marginLeft),
+      labelAnchor: "center",
+      labelOffset: 38,
+      labelArrow: "none",
+      line: true,
+    },
+    y: {
+      type: logarithmic ? "log" : "linear",
+      domain: logarithmic ? [powers[0], powers[powers.length - 1]] : [0, highest || 1],
+      ticks: logarithmic ? powers : 5,
+      nice: logarithmic ? false : 5,
+      tickFormat: figure,
+      grid: true,
+      label: chart.yLabel,
+      labelAnchor: "center",
+      labelArrow: "none",
+      line: true,
+    },
+    marks: marksOf(chart, categorical, powers[0] ?? 0),
+  });
+  plot.setAttribute("y", String(keys.height));
+  const drawing = canvas(width, height + keys.height);
+  drawing.append(keys.group, plot);
+  if (highest === 0)
+    drawing.append(
+      svg(
+        "text",
+        { x: (width + marginLeft) / 2, y: keys.height + height / 2 - 20, "text-anchor": "middle" },
+        "Zero throughout",
+      ),
+    );
+  return drawing;
+}
+
+export function chartFigure(chart: Chart): HTMLElement {
+  const values = chart.lines.flatMap((line) => line.points.map((point) => point.y));
+  let logarithmic = spansDecades(values, 1000);
+  const toggle = button(
+    "Log",
+    () => {
+      logarithmic = !logarithmic;
+      toggle.setAttribute("aria-pressed", String(logarithmic));
+      shown.redraw();
+    },
+    { "aria-pressed": String(logarithmic), "aria-label": `Logarithmic axis: ${chart.title}` },
+  );
+  const shown = new Figure(
+    chart.title,
+    (width) => draw(chart, width, logarithmic),
+    () => [
+      ["line", chart.xLabel, chart.yLabel, "low", "high"],
+      ...chart.lines.flatMap(({ name, points }) =>
+        points.map(({ x, y, low, high }) => [name, x, y, low ?? null, high ?? null]),
+      ),
+    ],
+    ...(spansDecades(values, 10) ? [toggle] : []),
+  );
+  return shown.element;
+}

@@ -1,0 +1,121 @@
+// What the program writes into the page. Times are slots, and rates are ebits a slot.
+
+export interface PairSummary {
+  from: string;
+  to: string;
+  asked_per_slot: number;
+  planned_per_slot: number;
+  delivered_per_slot: number;
+  fibre_alone_per_slot: number;
+  served_share: number;
+  fidelity: number | null;
+  key_bits_per_slot: number;
+  limited_by: "demand" | "memory" | "coverage" | "lenses" | "loss";
+  reason: string | null;
+}
+
+export interface Summary extends Omit<PairSummary, "from" | "to" | "limited_by" | "reason"> {
+  slots: number;
+  slot_s: number;
+  satisfaction: number;
+  version: string;
+  provisioning: { gap: number; lightpaths: number };
+  sky: { satellites: number; implied_aperture_m: number | null; longest_hop_km: number };
+  pairs: PairSummary[];
+  warnings: string[];
+}
+
+/** Two stations, and for a swap, the trees of its two halves. */
+export type Tree = [from: number, to: number, left?: Tree, right?: Tree];
+
+export interface Way {
+  share: number;
+  tree: Tree;
+}
+
+export interface PairDetail {
+  ends: [number, number];
+  telescopes: [number, number];
+  asked: number[];
+  planned: number[];
+  /** For each snapshot. */
+  ways: Way[][];
+}
+
+export type Lightpath = [
+  from: number,
+  to: number,
+  start: number,
+  end: number,
+  survival: number,
+  lit: number[],
+  satellites: number[],
+];
+
+/** In radians and seconds. */
+export type Orbit = [
+  inclination: number,
+  node: number,
+  nodeRate: number,
+  phase: number,
+  phaseRate: number,
+  phaseGain: number,
+  until: number,
+];
+
+export interface Station {
+  name: string;
+  /** Longitude and latitude. */
+  at: [number, number] | null;
+  telescope: boolean;
+}
+
+export interface RunData {
+  kind: "run";
+  title: string;
+  start: string;
+  summary: Summary;
+  pair_count: number;
+  pairs: PairDetail[];
+  slots_per_pair_bin: number;
+  slots_per_bin: number;
+  series: Record<"asked" | "planned" | "delivered" | "satisfaction", number[]>;
+  slots_per_frame: number;
+  stations: Station[];
+  fibres: [number, number][];
+  fibre_count: number;
+  earth: [angle: number, rate: number];
+  orbits: Orbit[];
+  satellite_names: string[];
+  lens_sets: number;
+  lenses_in_transit: number;
+  lightpaths: Lightpath[];
+}
+
+export interface Estimate {
+  variant: string;
+  /** The value of each swept key, as it stands in the tables. */
+  point: string[];
+  metric: string;
+  time_s?: number;
+  runs: number;
+  mean: number;
+  low: number | null;
+  high: number | null;
+}
+
+export interface StudyData {
+  kind: "study";
+  title: string;
+  version: string;
+  runs: number;
+  seeds: number;
+  failures: string[];
+  failed: number;
+  variants: string[];
+  keys: { name: string; values: string[] }[];
+  metrics: { name: string; label: string }[];
+  means: Estimate[];
+  series: Estimate[];
+  series_stride: number;
+}

@@ -1,0 +1,103 @@
+import { chartFigure } from "./chart";
+import type { PairSummary, Way } from "./data";
+import { button, html, note, table } from "./dom";
+import { Figure } from "./figure";
+import { count, duration, figure, percent } from "./format";
+import type { Scene } from "./scene";
+import { overTime } from "./timeline";
+import { drawWays, wayRows } from "./tree";
+
+const LIMITS: Record<PairSummary["limited_by"], string> = {
+  demand: "Limited by demand: what it asks for is planned.",
+  memory: "Limited by memory: much of what is planned is dropped, or fades, before it arrives.",
+  coverage: "Limited by coverage: for much of the time its two ends have no clear way through the sky.",
+  lenses: "Limited by lenses: the satellites that it needs have too few to spare.",
+  loss: "Limited by loss: even a full set of its links would carry too little.",
+};
+
+/** Returns the function that brings it up to the scene's time. */
+function showPair(scene: Scene, index: number, panel: HTMLElement): () => void {
+  const { run } = scene;
+  const summary = run.summary.pairs[index];
+  const detail = run.pairs[index];
+  const snapshot = (): number => Math.floor(scene.slot / run.slots_per_pair_bin);
+  const ways = (): Way[] => detail.ways[snapshot()];
+  const when = (): string => `${duration(snapshot() * run.slots_per_pair_bin * run.summary.slot_s)} from the start`;
+  const trees = new Figure(
+    "Its swap trees",
+    (width) => drawWays(ways(), run.stations, when(), width),
+    () => wayRows(ways(), run.stations),
+  );
+  const lightpaths = html("div");
+  panel.replaceChildren(
+    html("h2", {}, `${summary.from} – ${summary.to}`),
+    html("p", {}, LIMITS[summary.limited_by], summary.reason ? ` It got nothing: ${summary.reason}.` : ""),
+    html(
+      "div",
+      { class: "grid" },
+      chartFigure(
+        overTime(run, "Its rate", "Ebits a slot", run.slots_per_pair_bin, {
+          Planned: detail.planned,
+          Asked: detail.asked,
+        }),
+      ),
+      trees.element,
+    ),
+    lightpaths,
+  );
+  return () => {
+    trees.redraw();
+    const rows = scene.standing
+      .filter((one) => scene.isChosen(one))
+      .map((one) => [
+        scene.isLit(one) ? "Lit" : "Dark",
+        figure(one[4]),
+        one[6].map((satellite) => run.satellite_names[satellite]).join(" → "),
+      ]);
+    lightpaths.replaceChildren(
+      note(`It has ${count(rows.length, "lightpath")} at ${scene.clock()}.`),
+      ...(rows.length ? [table("Its lightpaths", ["State", "Survival", "Satellites"], rows, 1, 2)] : []),
+    );
+  };
+}
+
+/** The table of pairs, and the panel that shows the one chosen. */
+export function pairViews(scene: Scene): { list: HTMLElement; panel: HTMLElement } {
+  const { pairs } = scene.run.summary;
+  const panel = html("section", { id: "pair" });
+  let update = (): void => {};
+  const buttons = pairs.map((pair, index) =>
+    button(
+      `${pair.from} – ${pair.to}`,
+      () => {
+        const chosen = scene.pair === index ? null : index;
+        for (const [i, other] of buttons.entries()) other.setAttribute("aria-pressed", String(i === chosen));
+        panel.replaceChildren();
+        update = chosen === null ? () => {} : showPair(scene, index, panel);
+        scene.choose(chosen);
+        panel.scrollIntoView({ block: "nearest" });
+      },
+      { "aria-pressed": "false" },
+    ),
+  );
+  scene.onChange(() => update());
+  const imperfect = (scene.run.summary.fidelity ?? 1) < 1;
+  const rows = pairs.map((pair, index) => [
+    buttons[index],
+    ...[pair.asked_per_slot, pair.planned_per_slot, pair.delivered_per_slot, pair.fibre_alone_per_slot].map(figure),
+    percent(pair.served_share),
+    ...(imperfect ? [pair.fidelity === null ? "–" : figure(pair.fidelity), figure(pair.key_bits_per_slot)] : []),
+    pair.reason ? `${pair.limited_by} (got nothing)` : pair.limited_by,
+  ]);
+  const headings = [
+    "Pair",
+    "Asked",
+    "Planned",
+    "Delivered",
+    "Fibre alone",
+    "Served",
+    ...(imperfect ? ["Fidelity", "Key bits"] : []),
+    "Limited by",
+  ];
+  return { list: table("Pairs", headings, rows, 1, headings.length - 1), panel };
+}

@@ -1,0 +1,63 @@
+import type { Lightpath, RunData } from "./data";
+
+export type Position = [longitude: number, latitude: number];
+
+/** What the map, the globe and the chosen pair all show: a run at one slot. */
+export class Scene {
+  slot = 0;
+  pair: number | null = null;
+  satellites: (Position | null)[] = [];
+  standing: Lightpath[] = [];
+  private readonly listeners: (() => void)[] = [];
+
+  constructor(readonly run: RunData) {
+    this.goTo(0);
+  }
+
+  onChange(listener: () => void): void {
+    this.listeners.push(listener);
+  }
+
+  goTo(slot: number): void {
+    this.slot = slot;
+    const seconds = slot * this.run.summary.slot_s;
+    const turn = this.run.earth[0] + this.run.earth[1] * seconds;
+    this.satellites = this.run.orbits.map(([inclination, node, nodeRate, phase, phaseRate, phaseGain, until]) => {
+      if (seconds >= until) return null;
+      const along = phase + (phaseRate + phaseGain * seconds) * seconds;
+      const east =
+        node + nodeRate * seconds - turn + Math.atan2(Math.sin(along) * Math.cos(inclination), Math.cos(along));
+      const north = Math.asin(Math.sin(along) * Math.sin(inclination));
+      return [(Math.atan2(Math.sin(east), Math.cos(east)) * 180) / Math.PI, (north * 180) / Math.PI];
+    });
+    this.standing = this.run.lightpaths.filter(([, , start, end]) => start <= slot && slot < end);
+    for (const listener of this.listeners) listener();
+  }
+
+  choose(pair: number | null): void {
+    this.pair = pair;
+    this.goTo(this.slot);
+  }
+
+  isLit([, , , , , lit]: Lightpath): boolean {
+    return lit.filter((edge) => edge <= this.slot).length % 2 === 1;
+  }
+
+  isChosen([from, to]: Lightpath): boolean {
+    const telescopes: number[] = this.pair === null ? [] : this.run.pairs[this.pair].telescopes;
+    return telescopes.includes(from) && telescopes.includes(to);
+  }
+
+  /** Its stations and the points under its satellites, in order. */
+  course([from, to, , , , , satellites]: Lightpath): Position[] {
+    const { stations } = this.run;
+    return [stations[from].at, ...satellites.map((index) => this.satellites[index]), stations[to].at].filter(
+      (at) => at !== null,
+    );
+  }
+
+  clock(): string {
+    const time = new Date(Date.parse(this.run.start) + 1000 * this.slot * this.run.summary.slot_s);
+    return `${time.toISOString().slice(0, 19).replace("T", " ")} UTC`;
+  }
+}
