@@ -2,8 +2,10 @@ cmake_minimum_required(VERSION 3.25)
 project(quesat VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Planner and simulator for satellite-assisted quantum networks")
 
 option(QUESAT_BUILD_TESTS "Build the tests and benchmarks" OFF)
+option(QUESAT_BUILD_PYTHON "Build the Python package into the build folder" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
@@ -13,7 +15,8 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+  # With paths relative to the source, a build for pip shares the cache of this one.
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
 endif()
 
 include(cmake/dependencies.cmake)
@@ -21,7 +24,7 @@ include(cmake/dependencies.cmake)
 # Without fused multiply-add, every processor rounds alike. No floating-point trap is ever enabled, and saying so lets
 # the compiler vectorise loops that compare.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off -fno-trapping-math
-                    -fno-math-errno)
+                    -fno-math-errno -fno-semantic-interposition)
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   add_compile_options(-Wno-restrict) # GCC 12 raises it falsely inside std::string
@@ -30,24 +33,29 @@ endif()
 include(cmake/presets.cmake)
 include(cmake/page.cmake)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cc)
-set(library_sources ${sources})
-list(FILTER library_sources EXCLUDE REGEX "\\.(test|perf)\\.cc$|/src/cli/")
-set(cli_sources ${sources})
-list(FILTER cli_sources INCLUDE REGEX "/src/cli/[a-z_]+\\.cc$")
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cc)
+list(FILTER library_sources EXCLUDE REGEX "\\.(test|perf)\\.cc$|/src/cli/[a-z_]+\\.cc$")
+file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cc)
+list(FILTER command_sources EXCLUDE REGEX "/main\\.cc$")
 
-add_library(quesat STATIC ${library_sources})
-add_library(quesat::quesat ALIAS quesat)
-target_include_directories(quesat PUBLIC include PRIVATE src ${PROJECT_BINARY_DIR}/generated)
-target_compile_features(quesat PUBLIC cxx_std_20)
-target_link_libraries(quesat PRIVATE ${QUESAT_DEPENDENCIES})
+# The program, the tests and the Python module reach past the public headers, so they link this archive.
+add_library(quesat_core STATIC ${library_sources})
+target_include_directories(quesat_core PUBLIC include src ${PROJECT_BINARY_DIR}/generated)
+target_link_libraries(quesat_core PUBLIC fmt::fmt PRIVATE ${QUESAT_DEPENDENCIES})
 set_source_files_properties(src/core/version.cc PROPERTIES COMPILE_DEFINITIONS QUESAT_VERSION="${PROJECT_VERSION}")
 
-add_executable(quesat_cli ${cli_sources})
-set_target_properties(quesat_cli PROPERTIES OUTPUT_NAME quesat)
-target_include_directories(quesat_cli PRIVATE src ${PROJECT_BINARY_DIR}/generated)
-target_link_libraries(quesat_cli PRIVATE quesat fmt::fmt CLI11::CLI11)
+add_library(quesat_commands STATIC ${command_sources})
+target_link_libraries(quesat_commands PUBLIC quesat_core PRIVATE CLI11::CLI11)
 
+if(SKBUILD OR QUESAT_BUILD_PYTHON)
+  include(cmake/python.cmake)
+endif()
+if(NOT SKBUILD)
+  add_executable(quesat_cli src/cli/main.cc)
+  set_target_properties(quesat_cli PROPERTIES OUTPUT_NAME quesat)
+  target_link_libraries(quesat_cli PRIVATE quesat_commands)
+  include(cmake/install.cmake)
+endif()
 if(QUESAT_BUILD_TESTS)
   include(cmake/tests.cmake)
 endif()

@@ -3,9 +3,9 @@ VENV := build/venv
 PYTHON := $(VENV)/bin/python
 NODE_MODULES := web/node_modules/.package-lock.json
 QUESAT := build/bin/quesat
-CPP_FILES = $(shell find include src examples -name '*.cc' -o -name '*.h')
+CPP_FILES = $(shell find include src examples python -name '*.cc' -o -name '*.h')
 
-.PHONY: build demo paper test unit-tests system-tests lint format bench docs sanitize clean test-build test-packages
+.PHONY: build demo paper test unit-tests system-tests lint format bench wheel deb package-tests docs sanitize clean test-build test-packages
 .NOTPARALLEL:
 
 build:
@@ -44,6 +44,19 @@ format: $(VENV)/ready $(NODE_MODULES)
 bench: test-build $(VENV)/ready
 	$(PYTHON) -m bench
 
+wheel: $(VENV)/ready
+	rm -rf build/wheel
+	$(PYTHON) -m pip wheel --quiet --disable-pip-version-check --no-deps -Cbuild-dir=build-wheel --wheel-dir build/wheel .
+	PATH="$(CURDIR)/$(VENV)/bin:$$PATH" auditwheel repair --wheel-dir dist build/wheel/*.whl
+
+deb: build
+	@scripts/install-packages.sh deb
+	cpack --config build/CPackConfig.cmake -B build/deb
+	mkdir -p dist && cp build/deb/*.deb dist
+
+package-tests: test-build wheel deb
+	$(PYTHON) -m pytest tests/packages.py
+
 docs: build
 	scripts/write-key-reference.sh
 
@@ -53,13 +66,13 @@ sanitize: test-packages
 	build/sanitize/bin/quesat_tests --gtest_brief=1
 
 clean:
-	rm -rf build web/node_modules
+	rm -rf build build-wheel dist web/node_modules
 
 test-packages:
 	@scripts/install-packages.sh test
 
-test-build: test-packages
-	@cmake --preset test --log-level=WARNING >/dev/null
+test-build: test-packages $(VENV)/ready
+	@cmake --preset test --log-level=WARNING -DQUESAT_BUILD_PYTHON=ON -DPython_EXECUTABLE=$(CURDIR)/$(PYTHON) >/dev/null
 	cmake --build --preset test
 
 $(NODE_MODULES): web/package-lock.json | test-packages

@@ -1,6 +1,4 @@
 # The report's page is bundled from web/ in a copy under the build folder, and compiled into the library.
-find_program(NPM npm REQUIRED)
-find_program(NODE NAMES node nodejs REQUIRED)
 set(web ${PROJECT_SOURCE_DIR}/web)
 set(web_copy ${PROJECT_BINARY_DIR}/web)
 set(page ${PROJECT_BINARY_DIR}/generated/page.inc)

@@ -4,18 +4,17 @@ find_package(rapidcheck REQUIRED)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS src/*.test.cc)
 add_executable(quesat_tests ${test_sources})
-target_include_directories(quesat_tests PRIVATE src)
-target_link_libraries(quesat_tests PRIVATE quesat fmt::fmt GTest::gmock rapidcheck)
+target_link_libraries(quesat_tests PRIVATE quesat_core GTest::gmock rapidcheck)
 target_compile_definitions(quesat_tests PRIVATE QUESAT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # The library does the work; unoptimised tests compile several times faster.
 target_compile_options(quesat_tests PRIVATE -O0)
 
 file(GLOB_RECURSE perf_sources CONFIGURE_DEPENDS src/*.perf.cc)
 add_executable(quesat_perf ${perf_sources})
-target_link_libraries(quesat_perf PRIVATE quesat benchmark::benchmark)
+target_link_libraries(quesat_perf PRIVATE quesat_core benchmark::benchmark)
 
 add_executable(quesat_example examples/library/main.cc)
-target_link_libraries(quesat_example PRIVATE quesat)
+target_link_libraries(quesat_example PRIVATE quesat::quesat)
 
 enable_testing()
 add_test(NAME unit COMMAND quesat_tests)

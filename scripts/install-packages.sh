@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the Debian packages that are missing for a job: "build" or "test".
+# Installs the Debian packages that are missing for a job: "build", "test" or "deb".
 set -eu
 
 packages="g++ cmake ninja-build ccache pkg-config coinor-libcbc-dev coinor-libcgl-dev coinor-libclp-dev
@@ -7,9 +7,10 @@ packages="g++ cmake ninja-build ccache pkg-config coinor-libcbc-dev coinor-libcg
   libpugixml-dev libtbb-dev libtomlplusplus-dev libutf8proc-dev nlohmann-json3-dev zlib1g-dev"
 # Node may have come from elsewhere, and then Debian's would conflict with it.
 command -v npm >/dev/null || packages="$packages ca-certificates nodejs npm"
+[ "$1" != deb ] || packages="$packages dpkg-dev file"
 if [ "$1" = test ]; then
   packages="$packages chromium clang-format clang-tidy libbenchmark-dev libgmock-dev libgtest-dev
-    librapidcheck-dev python3 python3-venv time"
+    librapidcheck-dev python3 python3-dev python3-venv time"
 fi
 
 if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then

@@ -25,7 +25,7 @@ def flags_by_file() -> dict[Path, list[str]]:
     for entry in entries:
         words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
         flags[Path(entry["file"])] = [word for word in words if word.startswith(("-I", "-D", "-isystem", "-std"))]
-    return {path: words for path, words in flags.items() if ROOT / "build" not in path.parents}
+    return {path: words for path, words in flags.items() if path.suffix == ".cc"}
 
 
 def check(name: str, files: list[Path], flags: list[str], headers: bytes) -> str:

@@ -1,7 +1,11 @@
 import itertools
+import os
 
 import pytest
-from support import json_of, sets
+from support import ROOT, json_of, sets
+
+# For the Python processes that tests start.
+os.environ["PYTHONPATH"] = str(ROOT / "build" / "python")
 
 
 @pytest.fixture

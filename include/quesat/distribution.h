@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -79,5 +80,13 @@ DistributionInstance load_distribution_instance(const std::filesystem::path& fil
 
 /// Stage two: the optimal rates of generation and swapping. Throws an InputError if the instance is not valid.
 DistributionPlan distribute(const DistributionInstance& instance, Objective objective = Objective::demand);
+
+/// Checks your own deliveries, generation and swaps to 1e-6, and fills in the rest of the plan. Throws an InputError
+/// that names the first limit broken.
+DistributionPlan check_plan(const DistributionInstance& instance, const DistributionPlan& plan,
+                            Objective objective = Objective::demand);
+
+/// Your own stage two.
+using SwapPlanner = std::function<DistributionPlan(const DistributionInstance&)>;
 
 }  // namespace quesat

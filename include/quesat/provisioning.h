@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,8 @@ struct SatelliteLink {
   int to = 0;
   /// A request that overlaps one of these cannot use the link.
   std::vector<SlotSpan> outages = {};
+  /// The share of photons that cross it.
+  double survival = 1;
 };
 
 /// One pair of stations, over a stretch in which both keep their access satellites `from` and `to`.
@@ -91,5 +94,12 @@ ProvisioningInstance load_provisioning_instance(const std::filesystem::path& fil
 
 /// Stage one: chooses lightpaths that keep every limit. Throws an InputError if the instance is not valid.
 Provisioning provision(const ProvisioningInstance& instance, const ProvisioningOptions& options = {});
+
+/// Scores your own lightpaths beside the bound. Throws an InputError that names the first to break a limit.
+Provisioning check_lightpaths(const ProvisioningInstance& instance, const std::vector<Lightpath>& lightpaths,
+                              const ProvisioningOptions& options = {});
+
+/// Your own stage one.
+using LightpathChooser = std::function<std::vector<Lightpath>(const ProvisioningInstance&)>;
 
 }  // namespace quesat

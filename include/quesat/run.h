@@ -2,7 +2,10 @@
 
 #include <filesystem>
 #include <functional>
+#include <stop_token>
 
+#include "quesat/distribution.h"
+#include "quesat/provisioning.h"
 #include "quesat/scenario.h"
 #include "quesat/summary.h"
 
@@ -18,6 +21,14 @@ struct RunOptions {
   std::function<void(double)> on_progress = {};
   /// Whether the result folder gets report.html.
   bool report = true;
+  /// In place of stage one: called once, with every request of the run. Its answer is checked, and the summary has the
+  /// bound that the scenario's planner proves.
+  LightpathChooser provision = {};
+  /// In place of stage two: called for each change of lightpaths or demand, in order of time and one call at a time.
+  /// Its answers are checked.
+  SwapPlanner distribute = {};
+  /// A request to stop makes the run throw Stopped.
+  std::stop_token stop = {};
 };
 
 /// Orbits, provisioning, distribution and the protocol, for the whole of the scenario's time.

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "cli/program.h"
 #include "quesat/distribution.h"
 #include "quesat/provisioning.h"
 #include "report/link_budget.h"
@@ -31,6 +32,8 @@ struct Arguments {
   bool no_report = false;
   std::string shard;
   std::vector<std::string> folders;
+  std::string scheduler;
+  RemoteRunner remote_runner;
 
   /// The key and the value of each `--set`.
   [[nodiscard]] std::vector<std::pair<std::string, std::string>> assignments() const;

@@ -56,12 +56,16 @@ void run_command(const Arguments& arguments) {
                                      summary.elapsed_s));
 }
 
-void init_command(const Arguments& arguments) {
-  Scenario scenario;
-  for (const Preset& preset : kPresets) {
-    if (preset.name == arguments.preset) scenario = Scenario::parse(preset.toml);
+Scenario preset(std::string_view name) {
+  for (const Preset& known : kPresets) {
+    if (known.name == name) return Scenario::parse(known.toml);
   }
-  print_text(arguments, "quesat.init/1", "toml", with_sets(scenario, arguments).to_toml());
+  if (name != "default") reject("preset", "'{}' is not one of {}", name, join(preset_names(), ", "));
+  return {};
+}
+
+void init_command(const Arguments& arguments) {
+  print_text(arguments, "quesat.init/1", "toml", with_sets(preset(arguments.preset), arguments).to_toml());
 }
 
 void keys_command(const Arguments& arguments) {

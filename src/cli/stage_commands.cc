@@ -4,7 +4,7 @@
 #include "distribute/full_program.h"
 #include "formats/json.h"
 #include "formats/program_file.h"
-#include "formats/stage_files.h"
+#include "formats/stage_documents.h"
 #include "provision/instance.h"
 #include "report/describe.h"
 

@@ -6,7 +6,6 @@
 #include "core/text.h"
 #include "formats/json.h"
 #include "formats/numbers.h"
-#include "formats/toml.h"
 #include "report/sweep.h"
 
 namespace quesat::cli {
@@ -38,19 +37,26 @@ void finish(const Sweep& sweep, const Arguments& arguments, const std::string& h
 }  // namespace
 
 Study study_of(const Arguments& arguments) {
-  std::vector<Change> changes;
-  for (const auto& [key, value] : arguments.assignments())
-    changes.push_back({key, parse_toml_value(value, "--set: " + key), "--set"});
-  return load_study(arguments.file, changes);
+  return load_study(arguments.file, changes_from_command_line(arguments.assignments()));
 }
 
 void sweep_command(const Arguments& arguments) {
   const Shard shard = arguments.shard.empty() ? Shard() : parse_shard(arguments.shard);
+  if (!arguments.scheduler.empty() && !arguments.remote_runner) {
+    reject("--scheduler",
+           "Dask needs the 'quesat' command of the Python package: in the source folder, pip install '.[dask]'");
+  }
   Sweep sweep(study_of(arguments), arguments.result_folder(), !arguments.no_report);
   const std::vector<std::size_t> pending = sweep.pending(shard);
   const int failed = [&] {
     ProgressBar bar;
-    return sweep.execute_all(pending, arguments.threads, [&](double share) { bar.show(share); });
+    const auto show = [&](double share) { bar.show(share); };
+    if (arguments.scheduler.empty()) {
+      sweep.execute_all(pending, arguments.threads, show);
+    } else {
+      arguments.remote_runner(sweep, pending, arguments.scheduler, show);
+    }
+    return static_cast<int>(sweep.pending(shard).size());
   }();
   if (arguments.shard.empty()) {
     finish(sweep, arguments, fmt::format("{} of them done now", pending.size()));

@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <CbcEventHandler.hpp>
 #include <CbcModel.hpp>
 #include <CbcStrategy.hpp>
+#include <ClpEventHandler.hpp>
 #include <ClpSimplex.hpp>
 #include <CoinPackedMatrix.hpp>
 #include <OsiClpSolverInterface.hpp>
@@ -11,6 +13,7 @@
 #include <cmath>
 #include <mutex>
 
+#include "core/parallel.h"
 #include "quesat/error.h"
 
 namespace quesat {
@@ -18,6 +21,19 @@ namespace {
 
 // COIN-OR keeps some state in statics, so only one thread at a time may be in it.
 std::mutex coin_mutex;
+
+class ClpStopper : public ClpEventHandler {
+ public:
+  int event(Event which) override { return which == endOfIteration && stop_is_requested() ? 0 : -1; }
+  [[nodiscard]] ClpEventHandler* clone() const override { return new ClpStopper(*this); }
+};
+
+class CbcStopper : public CbcEventHandler {
+ public:
+  using CbcEventHandler::event;
+  CbcAction event(CbcEvent which) override { return which == node && stop_is_requested() ? stop : noAction; }
+  [[nodiscard]] CbcEventHandler* clone() const override { return new CbcStopper(*this); }
+};
 
 /// COIN-OR's tolerances are absolute, so it sees gains in this unit, the largest being 1,000.
 double gain_unit(const LinearProgram& program) {
@@ -90,7 +106,10 @@ ProgramSolution solve_relaxed(const LinearProgram& program) {
   load(program, unit, model);
   ClpSolve method;
   method.setSpecialOption(2, 1);  // leave the program's Ctrl-C handling alone
+  const ClpStopper stopper;
+  model.passInEventHandler(&stopper);
   model.initialSolve(method);
+  check_for_stop();
   if (!model.isProvenOptimal()) {
     throw SolverError(fmt::format("Clp found no optimum of a linear program (status {})", model.status()));
   }
@@ -123,9 +142,12 @@ ProgramSolution solve_integer(const LinearProgram& program, std::span<const doub
   CbcStrategyDefault strategy;
   model.setStrategy(strategy);
   model.setBestSolution(start.data(), count, -objective_of(program, start) / unit);
+  const CbcStopper stopper;
+  model.passInEventHandler(&stopper);
   model.initialSolve();
   const bool root_solved = model.isInitialSolveProvenOptimal() || model.isInitialSolveProvenPrimalInfeasible();
   if (root_solved) model.branchAndBound();
+  check_for_stop();
 
   ProgramSolution solution{.values = {start.begin(), start.end()}};
   if (const double* best = model.bestSolution()) solution.values.assign(best, best + count);

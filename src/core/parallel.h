@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <stop_token>
 
 namespace quesat {
 
@@ -23,6 +24,10 @@ void run_pipeline(const std::function<PipelineJob()>& next);
 int thread_count(int threads);
 
 /// Runs `work` with at most `threads` threads; 0 means one for each core.
-void with_threads(int threads, const std::function<void()>& work);
+/// Once `stop` is requested, the work throws Stopped at its next `check_for_stop`, on whichever thread that is.
+void with_threads(int threads, const std::function<void()>& work, const std::stop_token& stop = {});
+
+[[nodiscard]] bool stop_is_requested();
+void check_for_stop();
 
 }  // namespace quesat

@@ -76,7 +76,7 @@ DistributionPlan Distributor::plan(std::span<const StationLink> links, std::span
       link_rates_.add(link.from, link.to, -usable_rate(link) * 100 * kRoundOff * random.uniform());
     plan = optimise(100 * kRoundOff);
   }
-  summarise(plan);
+  score(plan, demands_, reachable_, link_rates_);
   return plan;
 }
 
@@ -203,20 +203,21 @@ double Distributor::common_share(double most) {
   throw SolverError("the search for the highest common share of demand did not settle");
 }
 
-void Distributor::summarise(DistributionPlan& plan) const {
+void score(DistributionPlan& plan, std::span<const PairRate> demands, const std::vector<bool>& reachable,
+           const PairTable<double>& link_rates) {
   double least = kInfinity;
-  for (int demand = 0; demand < std::ssize(demands_); ++demand) {
-    const double asked = demands_[demand].rate;
+  for (int demand = 0; demand < std::ssize(demands); ++demand) {
+    const double asked = demands[demand].rate;
     const double planned = plan.deliveries[demand].rate;
     plan.total_rate += planned;
     const bool is_met = planned >= asked * (1 - 200 * kRoundOff);
     if (!is_met) plan.shortfall += asked - planned;
-    if (!reachable_[demand]) plan.unreachable.push_back(demand);
-    if (reachable_[demand] && asked > 0) least = std::min(least, is_met ? 1 : planned / asked);
+    if (!reachable[demand]) plan.unreachable.push_back(demand);
+    if (reachable[demand] && asked > 0) least = std::min(least, is_met ? 1 : planned / asked);
   }
   plan.least_share = plan.shortfall == 0 ? 1 : (least < kInfinity ? least : 0);
   for (const PairRate& link : plan.generation) {
-    plan.peak_load = std::max(plan.peak_load, std::min(1.0, link.rate / link_rates_(link.from, link.to)));
+    plan.peak_load = std::max(plan.peak_load, std::min(1.0, link.rate / link_rates(link.from, link.to)));
   }
 }
 

@@ -41,7 +41,6 @@ class Distributor {
   void cap_at_share(double share);
   void hold_deliveries(double margin);
   [[nodiscard]] double share_that_cuts_allow() const;
-  void summarise(DistributionPlan& plan) const;
 
   std::vector<double> swap_success_;
   Objective objective_;
@@ -55,6 +54,10 @@ class Distributor {
   std::vector<PairRate> demands_;
   std::vector<bool> reachable_;
 };
+
+/// Fills in a plan's totals, from its deliveries and generation.
+void score(DistributionPlan& plan, std::span<const PairRate> demands, const std::vector<bool>& reachable,
+           const PairTable<double>& link_rates);
 
 /// For each pair, whether some chain of links joins it through stations that swap.
 std::vector<bool> find_reachable(std::span<const double> swap_success, std::span<const StationLink> links,

@@ -42,7 +42,7 @@ class LineCountingIterator {
 
 class ValueBuilder : public nlohmann::json_sax<Json> {
  public:
-  explicit ValueBuilder(std::string_view source) : source_(source) {}
+  ValueBuilder(std::string_view source, Lines lines) : source_(source), lines_(lines) {}
 
   Value build(std::string_view text) && {
     Json::sax_parse(LineCountingIterator(text.data(), &line_), LineCountingIterator(text.data() + text.size(), &line_),
@@ -83,7 +83,7 @@ class ValueBuilder : public nlohmann::json_sax<Json> {
   [[nodiscard]] std::string here() const { return fmt::format("{}:{}", source_, line_); }
 
   Value* place(Value value) {
-    value.set_line(line_);
+    if (lines_ == Lines::keep) value.set_line(line_);
     if (open_.empty()) return &(root_ = std::move(value));
     if (auto* list = open_.back()->get<Value::List>()) return &list->emplace_back(std::move(value));
     return &(open_.back()->get<Value::Table>()->back().second = std::move(value));
@@ -100,6 +100,7 @@ class ValueBuilder : public nlohmann::json_sax<Json> {
   }
 
   std::string_view source_;
+  Lines lines_;
   int line_ = 1;
   Value root_;
   std::vector<Value*> open_;
@@ -155,7 +156,9 @@ void write(const Value& value, int depth, bool spaced, std::string& out) {
 
 }  // namespace
 
-Value parse_json(std::string_view text, std::string_view source) { return ValueBuilder(source).build(text); }
+Value parse_json(std::string_view text, std::string_view source, Lines lines) {
+  return ValueBuilder(source, lines).build(text);
+}
 
 std::string to_compact_json(const Value& value) {
   std::string out;

@@ -7,8 +7,11 @@
 
 namespace quesat {
 
+/// Whether each value remembers its line, for messages.
+enum class Lines { keep, ignore };
+
 /// Throws an InputError that names `source` and the line if the text is not one JSON document.
-Value parse_json(std::string_view text, std::string_view source);
+Value parse_json(std::string_view text, std::string_view source, Lines lines = Lines::keep);
 
 /// One line for each member and each record, with a final newline. Numbers read back exactly.
 std::string to_json(const Value& value);

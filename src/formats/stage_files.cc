@@ -17,6 +17,14 @@ class Ids {
  public:
   explicit Ids(std::string kind) : kind_(std::move(kind)) {}
 
+  template <typename Thing>
+  Ids(std::string kind, const std::vector<Thing>& things) : kind_(std::move(kind)) {
+    for (const Thing& thing : things) {
+      positions_.emplace(thing.id, ids_.size());
+      ids_.push_back(thing.id);
+    }
+  }
+
   std::string declare(const Field& field) {
     std::string id = field.identifier();
     if (!positions_.emplace(id, ids_.size()).second) reject(field.place(), "another {} has the id '{}'", kind_, id);
@@ -55,9 +63,10 @@ SlotSpan read_slots(const Field& record) {
 
 SatelliteLink read_link(const Field& link, const Ids& satellites) {
   if (link.is_table()) {
-    link.allow_only({"from", "to", "outages"});
+    link.allow_only({"from", "to", "survival", "outages"});
     const auto [from, to] = satellites.find_two(link, link["from"], link["to"]);
     SatelliteLink read{from, to};
+    if (const std::optional<Field> survival = link.find("survival")) read.survival = survival->number(kProbability);
     if (const std::optional<Field> outages = link.find("outages")) {
       for (const Field& outage : outages->items()) read.outages.push_back(read_slots(outage));
     }
@@ -134,38 +143,31 @@ DistributionInstance load_distribution_instance(const std::filesystem::path& fil
   return load(file, read_distribution_instance);
 }
 
-Value lightpaths_document(const ProvisioningInstance& instance, const Provisioning& result) {
-  const auto satellite_id = [&](int satellite) { return instance.satellites[satellite].id; };
-  const auto record = [&](const Lightpath& lightpath) {
-    return Value::Table{{"request", instance.requests[lightpath.request].id},
-                        {"satellites", list_of(lightpath.satellites, satellite_id)}};
-  };
-  return Value::Table{{"format", "quesat.lightpaths/1"},
-                      {"value", result.value},
-                      {"bound", result.bound},
-                      {"gap", result.bound > 0 ? 1 - result.value / result.bound : 0.0},
-                      {"lightpaths", list_of(result.lightpaths, record)},
-                      {"warnings", list_of(result.warnings)}};
+std::vector<Lightpath> read_lightpaths(const ProvisioningInstance& instance, const Field& answer) {
+  const Ids satellites("satellite", instance.satellites);
+  const Ids requests("request", instance.requests);
+  std::vector<Lightpath> read;
+  for (const Field& record : (answer.is_list() ? answer : answer["lightpaths"]).items()) {
+    read.push_back({requests.find(record["request"])});
+    for (const Field& satellite : record["satellites"].items())
+      read.back().satellites.push_back(satellites.find(satellite));
+  }
+  return read;
 }
 
-Value plan_document(const DistributionInstance& instance, const DistributionPlan& plan) {
-  const auto id = [&](int station) { return instance.stations[station].id; };
-  const auto pair = [&](const PairRate& rate) {
-    return Value::Table{{"from", id(rate.from)}, {"to", id(rate.to)}, {"rate", rate.rate}};
+DistributionPlan read_plan(const DistributionInstance& instance, const Field& answer) {
+  const Ids stations("station", instance.stations);
+  const auto pair_rate = [&](const Field& record) {
+    return PairRate{stations.find(record["from"]), stations.find(record["to"]), record["rate"].number({})};
   };
-  const auto swap = [&](const Swap& step) {
-    return Value::Table{{"at", id(step.at)}, {"from", id(step.from)}, {"to", id(step.to)}, {"rate", step.rate}};
-  };
-  return Value::Table{
-      {"format", "quesat.plan/1"},
-      {"total_rate", plan.total_rate},
-      {"least_share", plan.least_share},
-      {"shortfall", plan.shortfall},
-      {"peak_load", plan.peak_load},
-      {"deliveries", list_of(plan.deliveries, pair)},
-      {"generation", list_of(plan.generation, pair)},
-      {"swaps", list_of(plan.swaps, swap)},
-      {"unreachable", list_of(plan.unreachable, [&](int demand) { return pair(instance.demands[demand]); })}};
+  DistributionPlan plan;
+  for (const Field& record : answer["deliveries"].items()) plan.deliveries.push_back(pair_rate(record));
+  for (const Field& record : answer["generation"].items()) plan.generation.push_back(pair_rate(record));
+  for (const Field& record : answer.find("swaps") ? answer["swaps"].items() : std::vector<Field>()) {
+    const auto [from, to, rate] = pair_rate(record);
+    plan.swaps.push_back({stations.find(record["at"]), from, to, rate});
+  }
+  return plan;
 }
 
 }  // namespace quesat

@@ -13,9 +13,8 @@ inline constexpr const char* kDistributionFormat = "quesat.distribution/1";
 ProvisioningInstance read_provisioning_instance(const Field& document);
 DistributionInstance read_distribution_instance(const Field& document);
 
-/// A `quesat.lightpaths/1` document.
-Value lightpaths_document(const ProvisioningInstance& instance, const Provisioning& result);
-/// A `quesat.plan/1` document.
-Value plan_document(const DistributionInstance& instance, const DistributionPlan& plan);
+// Somebody's answers, with ids turned into positions. They are not checked against the limits here.
+std::vector<Lightpath> read_lightpaths(const ProvisioningInstance& instance, const Field& answer);
+DistributionPlan read_plan(const DistributionInstance& instance, const Field& answer);
 
 }  // namespace quesat

@@ -13,7 +13,7 @@ Graph::Graph(std::span<const Satellite> satellites, std::span<const SatelliteLin
     : first_hop_(satellites.size() + 1),
       first_step_(link_survival.first_step),
       slots_per_step_(link_survival.slots_per_step),
-      best_link_survival_(links.size(), link_survival.steps.empty() ? 1 : 0),
+
       best_survival_(satellites.size()),
       best_survival_known_(satellites.size()) {
   for (const Satellite& satellite : satellites) {
@@ -26,6 +26,7 @@ Graph::Graph(std::span<const Satellite> satellites, std::span<const SatelliteLin
     const auto [entry, is_new] = known.emplace(std::minmax(link.from, link.to), link_count());
     if (is_new) {
       links_.push_back(link);
+      best_link_survival_.push_back(link_survival.steps.empty() ? link.survival : 0);
       ++first_hop_[link.from + 1];
       ++first_hop_[link.to + 1];
     } else {

@@ -18,8 +18,8 @@ class Graph {
     int link = 0;
   };
 
-  /// A link listed twice is one link, with the outages of both. Links lose no light unless `link_survival` says so, and
-  /// then none may be listed twice.
+  /// A link listed twice is one link, with the outages of both and the first one's survival. `link_survival`, if
+  /// given, stands in for the links' own, and then none may be listed twice.
   Graph(std::span<const Satellite> satellites, std::span<const SatelliteLink> links,
         const LinkSurvival& link_survival = {});
 
@@ -43,12 +43,15 @@ class Graph {
         if (overlap(outage, slots)) return 0;
       }
     }
-    if (survival_sums_.empty()) return survival_[hop.to];
+    return survival_[hop.to] * link_survival(hop.link, slots);
+  }
+  /// Its mean over `slots`, outages aside.
+  [[nodiscard]] double link_survival(int link, SlotSpan slots) const {
+    if (survival_sums_.empty()) return best_link_survival_[link];
     const int first = slots.start / slots_per_step_ - first_step_;
     const int end = (slots.end - 1) / slots_per_step_ - first_step_ + 1;
-    return survival_[hop.to] *
-           std::min(best_link_survival_[hop.link],
-                    (survival_sums_[end][hop.link] - survival_sums_[first][hop.link]) / (end - first));
+    return std::min(best_link_survival_[link],
+                    (survival_sums_[end][link] - survival_sums_[first][link]) / (end - first));
   }
 
   /// For each satellite, the most that can survive from just after it to the end of a path at `target`.

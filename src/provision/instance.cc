@@ -4,6 +4,7 @@
 
 #include "core/fail.h"
 #include "provision/arc_relaxation.h"
+#include "provision/audit.h"
 #include "provision/path_program.h"
 #include "provision/path_relaxation.h"
 #include "provision/planner.h"
@@ -38,6 +39,7 @@ void validate(const ProvisioningInstance& instance, const ProvisioningOptions& o
     const std::string place = fmt::format("links[{}]", i);
     require_satellites(link.from, link.to, place);
     if (link.from == link.to) reject(place, "it joins '{}' to itself", instance.satellites[link.from].id);
+    kProbability.require(link.survival, place + ".survival");
     for (const SlotSpan outage : link.outages) require_slots(outage, place + ".outages");
   }
   for (std::size_t i = 0; i < instance.requests.size(); ++i) {
@@ -84,6 +86,15 @@ WrittenProgram provisioning_program(const ProvisioningInstance& instance, const 
 }
 
 }  // namespace lightpaths
+
+Provisioning check_lightpaths(const ProvisioningInstance& instance, const std::vector<Lightpath>& lightpaths,
+                              const ProvisioningOptions& options) {
+  lightpaths::validate(instance, options);
+  const lightpaths::Graph graph(instance.satellites, instance.links);
+  const lightpaths::Problem problem = lightpaths::make_problem(graph, instance, options.lens_count);
+  const double value = problem.value(lightpaths::audit(instance, problem, lightpaths));
+  return {value, std::max(value, lightpaths::plan(problem, options).bound), lightpaths};
+}
 
 Provisioning provision(const ProvisioningInstance& instance, const ProvisioningOptions& options) {
   lightpaths::validate(instance, options);

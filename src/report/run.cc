@@ -61,15 +61,27 @@ Summary run(const Scenario& scenario, const RunOptions& options) {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   };
   Summary summary;
-  with_threads(options.threads, [&] {
-    const World world = build_world(settings_of(scenario));
-    if (options.out.empty()) {
-      summary = simulate(world, {}, options.on_progress);
-      summary.elapsed_s = elapsed_s();
-    } else {
-      summary = run_into_folder(world, options, elapsed_s);
-    }
-  });
+  with_threads(
+      options.threads,
+      [&] {
+        World world = build_world(settings_of(scenario));
+        if (options.provision && world.settings.lightpaths.architecture != Architecture::relay) {
+          reject(world.settings.place_of("lightpaths.architecture"), "your own stage one needs \"relay\"");
+        }
+        world.own_provisioning = options.provision;
+        world.own_distribution = options.distribute;
+        if (options.provision || options.distribute) {
+          world.warn(
+              {"a stage was planned by the caller's own function, so the scenario alone reruns to another result"});
+        }
+        if (options.out.empty()) {
+          summary = simulate(world, {}, options.on_progress);
+          summary.elapsed_s = elapsed_s();
+        } else {
+          summary = run_into_folder(world, options, elapsed_s);
+        }
+      },
+      options.stop);
   return summary;
 }
 

@@ -1,7 +1,6 @@
 #include "report/sweep.h"
 
 #include <algorithm>
-#include <atomic>
 #include <mutex>
 #include <set>
 #include <utility>
@@ -45,13 +44,13 @@ std::vector<std::size_t> Sweep::pending(Shard shard) const {
   return runs;
 }
 
-int Sweep::execute_all(std::span<const std::size_t> runs, int threads, const std::function<void(double)>& on_progress) {
+void Sweep::execute_all(std::span<const std::size_t> runs, int threads,
+                        const std::function<void(double)>& on_progress) {
   const int available = thread_count(threads);
   const auto workers = static_cast<int>(std::min<std::size_t>(available, runs.size()));
   std::mutex mutex;
   std::size_t next = 0;
   double done = 0;
-  std::atomic<int> failed = 0;
   const auto work = [&] {
     for (std::unique_lock lock(mutex); next < runs.size(); lock.lock()) {
       const std::size_t run = runs[next++];
@@ -64,12 +63,10 @@ int Sweep::execute_all(std::span<const std::size_t> runs, int threads, const std
         if (on_progress) on_progress(std::min(1.0, done / static_cast<double>(runs.size())));
       };
       with_threads(available / workers, [&] { save(run, execute(job, report)); });
-      if (!store_.has_result(job.id)) ++failed;
       report(1);
     }
   };
   with_threads(workers, [&] { parallel_for(workers, [&](std::size_t /*worker*/) { work(); }); });
-  return failed;
 }
 
 void Sweep::gather(std::span<const std::filesystem::path> folders) const {

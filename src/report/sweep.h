@@ -40,8 +40,8 @@ class Sweep {
   Task task(std::size_t run) { return tasks_.make(run); }
   void save(std::size_t run, const std::string& record) const { store_.save(ids_[run], record); }
 
-  /// Does the runs on all threads, and saves each as it ends. Returns how many failed.
-  int execute_all(std::span<const std::size_t> runs, int threads, const std::function<void(double)>& on_progress);
+  /// Does the runs on all threads, and saves each as it ends.
+  void execute_all(std::span<const std::size_t> runs, int threads, const std::function<void(double)>& on_progress);
   /// Copies this study's records from the result folders of shards.
   void gather(std::span<const std::filesystem::path> folders) const;
   /// Writes the tables and the report. Throws an InputError if any run has no record.

@@ -15,7 +15,9 @@ EpochBatch EpochSource::next_batch() {
   EpochBatch batch;
   if (now_ == world_->clock.slots) return batch;
   if (now_ == planned_until_) {
-    const SlotSpan period = world_->clock.period_of(now_, world_->settings.planner.period_s);
+    // The user's own stage one gets the whole run, so that it need not know of lightpaths kept from before.
+    const SlotSpan period = world_->own_provisioning ? SlotSpan{0, world_->clock.slots}
+                                                     : world_->clock.period_of(now_, world_->settings.planner.period_s);
     planned_until_ = period.end;
     for (StandingLightpath& path : provisioner_->plan(period)) {
       const auto& shared = batch.new_lightpaths.emplace_back(std::make_shared<StandingLightpath>(std::move(path)));

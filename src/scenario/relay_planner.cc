@@ -1,9 +1,12 @@
 #include "scenario/relay_planner.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <utility>
 
 #include "core/parallel.h"
+#include "provision/audit.h"
 #include "provision/router.h"
 #include "scenario/demand_aware.h"
 
@@ -112,6 +115,22 @@ lightpaths::Reviser RelayPlanner::demand_aware_reviser(SlotSpan period) {
   };
 }
 
+std::vector<lightpaths::Route> RelayPlanner::ask_user(const lightpaths::Problem& problem) const {
+  const auto source_rate = static_cast<double>(world_->settings.lightpaths.source_rate);
+  ProvisioningInstance instance{source_rate, problem.rules().max_paths, world_->satellites};
+  for (int link = 0; link < problem.graph().link_count(); ++link) {
+    instance.links.emplace_back(problem.graph().link(link)).survival =
+        problem.graph().link_survival(link, {0, world_->clock.slots});
+  }
+  for (const lightpaths::Claim& claim : problem.claims()) {
+    const auto [from, to] = jobs_[claim.request].stations;
+    instance.requests.push_back(
+        {fmt::format("{}: {} - {}", claim.request, world_->stations[from].name, world_->stations[to].name), claim.from,
+         claim.to, claim.whole, source_rate > 0 ? std::min(1.0, claim.rate / source_rate) : 0});
+  }
+  return lightpaths::audit(instance, problem, world_->own_provisioning(instance));
+}
+
 void RelayPlanner::note_routes(const lightpaths::Problem& problem) {
   if (world_->settings.planner.provisioning.algorithm == ProvisioningAlgorithm::none) return;
   lightpaths::Router router(problem);
@@ -146,7 +165,12 @@ std::vector<StandingLightpath> RelayPlanner::plan(SlotSpan period) {
   const lightpaths::Problem problem = pose(graph, period);
   ProvisioningOptions options = world_->settings.planner.provisioning;
   options.seed = world_->seed();
-  lightpaths::Plan plan = lightpaths::plan(problem, options, demand_aware_reviser(period));
+  lightpaths::Plan plan{world_->own_provisioning ? ask_user(problem) : std::vector<lightpaths::Route>()};
+  if (world_->own_provisioning) {
+    plan.bound = std::max(problem.value(plan.routes), lightpaths::plan(problem, options).bound);
+  } else {
+    plan = lightpaths::plan(problem, options, demand_aware_reviser(period));
+  }
   totals_.value += problem.value(plan.routes);
   totals_.bound += plan.bound;
   cut_short_ = cut_short_ || plan.cut_short;

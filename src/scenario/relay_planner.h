@@ -40,6 +40,7 @@ class RelayPlanner : public LightpathPlanner {
   [[nodiscard]] lightpaths::Graph link_up(SlotSpan period);
   [[nodiscard]] lightpaths::Problem pose(const lightpaths::Graph& graph, SlotSpan period) const;
   lightpaths::Reviser demand_aware_reviser(SlotSpan period);
+  [[nodiscard]] std::vector<lightpaths::Route> ask_user(const lightpaths::Problem& problem) const;
   void note_routes(const lightpaths::Problem& problem);
   void measure_each_slot(StandingLightpath& lightpath) const;
 

@@ -113,6 +113,13 @@ void set_key(Settings& settings, std::string_view key, const Value& value, std::
   read_field(Field(value, source, path), keys, settings);
 }
 
+Value get_key(Settings settings, std::string_view key) {
+  const std::vector<Key> keys = keys_of(settings);
+  const auto found = std::ranges::find(keys, key, &Key::name);
+  if (found == keys.end()) refuse_unknown(Field({}, settings.source, std::string(key)), keys);
+  return found->binding.write();
+}
+
 std::vector<std::pair<std::filesystem::path*, std::string>> file_settings(Settings& settings) {
   std::vector<std::pair<std::filesystem::path*, std::string>> files{{&settings.constellation.catalogue, "catalogue"},
                                                                     {&settings.constellation.links.file, "links"},

@@ -20,6 +20,9 @@ Settings read_settings(const TextFile& file, const std::filesystem::path& folder
 /// in every item of the list. `source` is what messages call the place.
 void set_key(Settings& settings, std::string_view key, const Value& value, std::string_view source);
 
+/// A key's value; null if it is not set.
+Value get_key(Settings settings, std::string_view key);
+
 /// The settings that name a file, each with a word for what the file is.
 std::vector<std::pair<std::filesystem::path*, std::string>> file_settings(Settings& settings);
 

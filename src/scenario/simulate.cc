@@ -4,6 +4,7 @@
 #include <memory>
 #include <utility>
 
+#include "core/fail.h"
 #include "core/parallel.h"
 #include "distribute/distributor.h"
 #include "optics/fidelity.h"
@@ -46,6 +47,18 @@ protocol::Hardware hardware_of(const World& world) {
   return hardware;
 }
 
+DistributionPlan ask_user(const World& world, const std::vector<StationLink>& links, const Epoch& epoch) {
+  DistributionInstance instance{.links = links, .demands = epoch.demand->rates};
+  for (std::size_t station = 0; station < world.stations.size(); ++station)
+    instance.stations.push_back({world.stations[station].name, world.swap_success[station]});
+  const DistributionPlan plan = world.own_distribution(instance);
+  try {
+    return check_plan(instance, plan, world.settings.planner.objective);
+  } catch (const InputError& error) {
+    reject(fmt::format("at {} s", world.clock.seconds(epoch.slots.start)), "{}", error.what());
+  }
+}
+
 void plan_swaps(const World& world, PlannedBatch& work) {
   swapping::Distributor distributor(world.swap_success, world.settings.planner.objective, world.resolution(),
                                     world.most_links());
@@ -53,9 +66,10 @@ void plan_swaps(const World& world, PlannedBatch& work) {
   for (const Epoch& epoch : work.batch.epochs) {
     links.resize(world.fibres.size());
     links.insert(links.end(), epoch.lightpaths.begin(), epoch.lightpaths.end());
-    DistributionPlan plan = distributor.plan(links, epoch.demand->rates);
-    protocol::Routine routine =
-        protocol::make_routine(distributor.flows(plan), {links, epoch.success_by_slot}, world.swap_success);
+    DistributionPlan plan =
+        world.own_distribution ? ask_user(world, links, epoch) : distributor.plan(links, epoch.demand->rates);
+    const swapping::Flows flows = world.own_distribution ? swapping::ungraded_flows(plan) : distributor.flows(plan);
+    protocol::Routine routine = protocol::make_routine(flows, {links, epoch.success_by_slot}, world.swap_success);
     work.plans.push_back({std::move(plan), std::move(routine)});
   }
 }
@@ -75,16 +89,18 @@ Summary simulate(const World& world, const Observers& observers, const std::func
     for (int slot = epoch.slots.start; slot < epoch.slots.end; ++slot) {
       const std::vector<protocol::Receipt>& receipts = simulator.step();
       score.record_slot(slot, receipts, simulator.stored());
-      if (on_progress && (slot + 1 == epoch.slots.end || slot % kSlotsBetweenReports == 0))
-        on_progress((slot + 1.0) / world.clock.slots);
+      if (slot + 1 < epoch.slots.end && slot % kSlotsBetweenReports != 0) continue;
+      check_for_stop();
+      if (on_progress) on_progress((slot + 1.0) / world.clock.slots);
     }
     score.end_epoch(epoch);
   };
   run_pipeline([&]() -> PipelineJob {
     const auto work = std::make_shared<PlannedBatch>(PlannedBatch{source.next_batch()});
     if (work->batch.epochs.empty()) return {};
+    if (world.own_distribution) plan_swaps(world, *work);  // here, where calls come one at a time and in order
     return [&, work]() -> PipelineResult {
-      plan_swaps(world, *work);
+      if (!world.own_distribution) plan_swaps(world, *work);
       return [&, work] {
         for (const auto& lightpath : work->batch.new_lightpaths) {
           for (Observer* observer : observers) observer->on_lightpath(*lightpath);

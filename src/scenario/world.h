@@ -42,6 +42,10 @@ struct World {
   InputFiles files;
   std::vector<std::string> warnings;
 
+  // The user's own stages, if any.
+  LightpathChooser own_provisioning;
+  SwapPlanner own_distribution;
+
   /// Reads the file that a key names, and keeps its bytes.
   TextFile read(const std::filesystem::path& path, const std::string& key);
   void warn(const std::vector<std::string>& notes);

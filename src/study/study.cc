@@ -111,6 +111,13 @@ std::vector<std::string> Study::labels(const RunPosition& position) const {
   return found;
 }
 
+std::vector<Change> changes_from_command_line(const std::vector<std::pair<std::string, std::string>>& assignments) {
+  std::vector<Change> changes;
+  for (const auto& [key, value] : assignments)
+    changes.push_back({key, parse_toml_value(value, "--set: " + key), "--set"});
+  return changes;
+}
+
 bool looks_like_study(const TextFile& file) { return parse_toml(file.text, file.name).find("scenario") != nullptr; }
 
 Study load_study(const std::filesystem::path& path, const std::vector<Change>& changes) {

@@ -57,6 +57,9 @@ struct Study {
   [[nodiscard]] std::vector<std::string> labels(const RunPosition& position) const;
 };
 
+/// From keys and values as they follow `--set`.
+std::vector<Change> changes_from_command_line(const std::vector<std::pair<std::string, std::string>>& assignments);
+
 /// A study has a `scenario`, which no scenario has.
 bool looks_like_study(const TextFile& file);
 

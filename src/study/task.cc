@@ -6,6 +6,7 @@
 #include <exception>
 
 #include "core/fail.h"
+#include "core/parallel.h"
 #include "formats/json.h"
 #include "quesat/version.h"
 #include "scenario/settings_file.h"
@@ -81,7 +82,7 @@ Task TaskMaker::make(std::size_t run) {
     const Input& input = inputs_[*path];
     *path = fmt::format("{}/{}{}", role, path->filename().string(), path->has_extension() ? "" : ".txt");
     task.files[path->string()] = input.bytes;
-    identity += input.digest;
+    identity += task.file_digests[path->string()] = input.digest;
   }
   task.scenario = write_settings(settings, Comments::none);
   task.id = digest_of(identity + task.scenario);
@@ -99,7 +100,7 @@ std::string execute(const Task& task, const std::function<void(double)>& on_prog
                        stopped = false;
                      }));
   } catch (const std::exception& error) {
-    if (stopped) throw;
+    if (stopped || stop_is_requested()) throw;
     return failure_record(task, error.what());
   }
 }

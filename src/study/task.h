@@ -38,6 +38,7 @@ struct Task {
   std::string scenario;
   /// By the names that the scenario gives them.
   std::map<std::string, std::shared_ptr<const std::string>> files;
+  std::map<std::string, std::string> file_digests;
   std::optional<double> series_s;
 };
 

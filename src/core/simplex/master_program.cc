@@ -5,6 +5,7 @@
 #include <tuple>
 #include <utility>
 
+#include "core/parallel.h"
 #include "quesat/error.h"
 
 namespace quesat::simplex {
@@ -131,6 +132,7 @@ MasterProgram::Step MasterProgram::run(Step (MasterProgram::*step)(), int steps)
     if (outcome != Step::again) return outcome;
     if (pivots_since_check_ < kPivotsBetweenChecks) continue;
     pivots_since_check_ = 0;
+    check_for_stop();
     if (!is_accurate()) {
       basis_.reinvert();
       recompute();

@@ -1,0 +1,89 @@
+#include "bindings.h"
+#include "core/parallel.h"
+#include "distribute/names.h"
+#include "formats/json.h"
+#include "formats/stage_documents.h"
+#include "formats/stage_files.h"
+#include "provision/names.h"
+
+namespace quesat::python {
+namespace {
+
+/// An instance's file, or else its JSON.
+using Source = std::pair<std::optional<std::filesystem::path>, std::string>;
+
+/// Calls `read` on data that Python has turned into JSON, whose lines would mean nothing to the user.
+template <typename Read>
+auto read_data(const std::string& json, const char* name, Read read) {
+  const Value document = parse_json(json, name, Lines::ignore);
+  return read(Field(document, name));
+}
+
+std::string provision_to_json(const Source& source, const ProvisioningOptions& options, const JsonFunction& own,
+                              int threads, const std::stop_source& stop) {
+  const ProvisioningInstance instance = source.first ? load_provisioning_instance(*source.first)
+                                                     : read_data(source.second, "instance", read_provisioning_instance);
+  Provisioning result;
+  with_threads(
+      threads,
+      [&] {
+        result =
+            own ? check_lightpaths(instance, lightpath_chooser(own)(instance), options) : provision(instance, options);
+      },
+      stop.get_token());
+  return to_json(lightpaths_document(instance, result));
+}
+
+std::string distribute_to_json(const Source& source, std::string_view objective_name, const JsonFunction& own,
+                               const std::stop_source& stop) {
+  const Objective objective = kObjectiveNames.parse(objective_name, "objective");
+  const DistributionInstance instance = source.first ? load_distribution_instance(*source.first)
+                                                     : read_data(source.second, "instance", read_distribution_instance);
+  DistributionPlan plan;
+  with_threads(
+      1,
+      [&] {
+        plan = own ? check_plan(instance, swap_planner(own)(instance), objective) : distribute(instance, objective);
+      },
+      stop.get_token());
+  return to_json(plan_document(instance, plan));
+}
+
+void make_options(ProvisioningOptions* options, std::string_view algorithm, std::string_view relaxation,
+                  std::string_view lens_count, double effort, double threshold, double time_limit_s,
+                  std::uint64_t seed) {
+  new (options) ProvisioningOptions{kAlgorithmNames.parse(algorithm, "algorithm"),
+                                    kRelaxationNames.parse(relaxation, "relaxation"),
+                                    kLensCountNames.parse(lens_count, "lens_count"),
+                                    effort,
+                                    threshold,
+                                    time_limit_s,
+                                    seed};
+}
+
+}  // namespace
+
+LightpathChooser lightpath_chooser(const JsonFunction& function) {
+  if (!function) return {};
+  return [&function](const ProvisioningInstance& instance) {
+    return read_data(function(to_compact_json(instance_document(instance))), "your lightpaths",
+                     [&](const Field& answer) { return read_lightpaths(instance, answer); });
+  };
+}
+
+SwapPlanner swap_planner(const JsonFunction& function) {
+  if (!function) return {};
+  return [&function](const DistributionInstance& instance) {
+    return read_data(function(to_compact_json(instance_document(instance))), "your plan",
+                     [&](const Field& answer) { return read_plan(instance, answer); });
+  };
+}
+
+void bind_stages(nb::module_& module) {
+  nb::class_<ProvisioningOptions>(module, "ProvisioningOptions").def("__init__", make_options);
+  module.def("provision", provision_to_json, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
+             WithoutGil());
+  module.def("distribute", distribute_to_json, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), WithoutGil());
+}
+
+}  // namespace quesat::python

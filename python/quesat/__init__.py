@@ -1,0 +1,29 @@
+"""Plans and simulates satellite-assisted quantum networks.
+
+`run` a `Scenario` or `sweep` a study, and `load` the results again later. `provision` and `distribute` solve either
+stage on your own graph. `compare` scores your own algorithm beside the built-in ones. Bad input raises `InputError`
+with the message that the command line gives; a solver that gives up raises `SolverError`.
+"""
+
+from quesat._core import InputError, SolverError
+from quesat._core import version as __version__
+from quesat._results import Result, StudyResult, load
+from quesat._run import compare, run
+from quesat._scenario import Scenario
+from quesat._stages import distribute, provision
+from quesat._sweep import sweep
+
+__all__ = [
+    "InputError",
+    "Result",
+    "Scenario",
+    "SolverError",
+    "StudyResult",
+    "__version__",
+    "compare",
+    "distribute",
+    "load",
+    "provision",
+    "run",
+    "sweep",
+]

@@ -1,0 +1,62 @@
+"""Does a sweep's runs on Dask. Workers need this package, and no shared disk."""
+
+import itertools
+from typing import Any
+
+from quesat import _core
+from quesat._bridge import Progress
+
+# Enough to keep a large cluster busy, and few enough for its scheduler.
+_MOST_IN_FLIGHT = 5000
+
+
+def _execute(version: str, task_id: str, scenario: str, files: dict[str, bytes], series_s: float | None) -> str:
+    if version != _core.version:
+        raise RuntimeError(f"the worker has quesat {_core.version}, and the client {version}")
+    return _core.execute(task_id, scenario, files, series_s)
+
+
+def run_on(sweep: _core.Sweep, runs: list[int], client: Any, progress: Progress | None) -> None:
+    """Saves each record as it arrives."""
+    from distributed import as_completed
+
+    files: dict[str, Any] = {}
+    flying: dict[Any, int] = {}
+
+    def submit(run: int) -> Any:
+        task = sweep.task(run)
+        for name, digest in task.file_digests.items():
+            # As a task, and not scattered, so that the scheduler can give it out again if its worker dies.
+            if digest not in files:
+                files[digest] = client.submit(bytes, task.file(name), key=f"quesat-file-{digest}")
+        inputs = {name: files[digest] for name, digest in task.file_digests.items()}
+        future = client.submit(_execute, _core.version, task.id, task.scenario, inputs, task.series_s, pure=False)
+        flying[future] = run
+        return future
+
+    waiting = iter(runs)
+    try:
+        finished = as_completed([submit(run) for run in itertools.islice(waiting, _MOST_IN_FLIGHT)], loop=client.loop)
+        for done, future in enumerate(finished, 1):
+            run = flying.pop(future)
+            if future.status not in ("finished", "error"):
+                raise ConnectionError("the scheduler dropped the runs; those that finished are kept, so sweep again")
+            error = future.exception()
+            sweep.save(
+                run, future.result() if error is None else sweep.task(run).failure_record(f"on the cluster: {error!r}")
+            )
+            finished.update([submit(run) for run in itertools.islice(waiting, 1)])
+            if progress is not None:
+                progress(done / len(runs))
+    finally:
+        if flying and client.status == "running":
+            client.cancel(list(flying))
+
+
+def run_at_address(sweep: _core.Sweep, runs: list[int], address: str, progress: Progress | None) -> None:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise RuntimeError("a scheduler needs Dask: pip install distributed") from None
+    with Client(address, set_as_default=False) as client:
+        run_on(sweep, runs, client, progress)

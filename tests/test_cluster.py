@@ -1,0 +1,75 @@
+"""Sweeps on a real Dask scheduler, with worker processes on loopback."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+from distributed import Client, LocalCluster
+from support import EXAMPLES, refusal_of, tables_in, text_of
+
+import quesat
+
+STUDY = 'scenario = "inputs/scenario.toml"\nseeds = 6\nseries_s = 3600\ngrid.demand.pairs = [3, 9, 99]'
+
+
+@pytest.fixture
+def study(write, tmp_path):
+    shutil.copytree(EXAMPLES / "catalogue", tmp_path / "inputs")
+    return write("study.toml", STUDY)
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler, and two workers with no nanny to bring them back."""
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as scheduler, Client(scheduler) as client:
+        words = [
+            "--nthreads",
+            "1",
+            "--no-nanny",
+            "--no-dashboard",
+            "--host",
+            "127.0.0.1",
+            "--local-directory",
+            tmp_path / "dask",
+        ]
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", scheduler.scheduler_address, *words]
+        workers = [subprocess.Popen(command, stderr=subprocess.DEVNULL, cwd="/") for _ in range(2)]
+        try:
+            client.wait_for_workers(2, timeout=120)
+            yield client, workers
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+
+
+def test_a_sweep_outlives_a_worker_and_gives_the_local_tables(study, cluster, tmp_path):
+    client, workers = cluster
+    local = quesat.sweep(study, out=tmp_path / "local")
+    assert (local.summary["failed"], len(local.runs), len(local.series)) == (6, 18, 24)
+    shares = []
+
+    def after_each_run(share):
+        shares.append(share)
+        # From here on no disk has the input files.
+        shutil.rmtree(tmp_path / "inputs", ignore_errors=True)
+        if len(shares) == 3:
+            workers[0].kill()
+
+    quesat.sweep(study, out=tmp_path / "dask-out", client=client, progress=after_each_run)
+    assert (workers[0].poll(), len(shares)) == (-9, 18)
+    assert tables_in(tmp_path / "dask-out") == tables_in(tmp_path / "local")
+    assert quesat.load(tmp_path / "dask-out").means.equals(local.means)
+
+
+def test_the_command_takes_a_scheduler_and_resumes(study, cluster, tmp_path):
+    study.write_text(STUDY.replace(", 99", ""))
+    address = cluster[0].scheduler.address
+    text_of("sweep", study, "--out", tmp_path / "local")
+    text_of("sweep", study, "--out", tmp_path / "both", "--shard", "1/3")
+    words = ["sweep", study, "--out", tmp_path / "both", "--scheduler", address]
+    done = subprocess.run([sys.executable, "-m", "quesat", *words], capture_output=True, text=True, check=True)
+    assert "8 of them done now" in done.stdout
+    assert tables_in(tmp_path / "both") == tables_in(tmp_path / "local")
+    assert "Python package" in refusal_of(*words)
