@@ -2,6 +2,7 @@ import itertools
 import os
 
 import pytest
+
 from support import ROOT, json_of, sets
 
 # For the Python processes that tests start.

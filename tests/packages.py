@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+
 from support import EXAMPLES, PAPER, ROOT, without_timing
 
 CLEAN = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}

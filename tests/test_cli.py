@@ -7,6 +7,7 @@ import subprocess
 import time
 
 import pytest
+
 from support import EXAMPLES, PAPER, PROGRAM, call, json_of, refusal_of, rows_of, sets, text_of
 
 BRIEF = sets("time.duration_s=600")

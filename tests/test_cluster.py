@@ -6,9 +6,9 @@ import sys
 
 import pytest
 from distributed import Client, LocalCluster
-from support import EXAMPLES, refusal_of, tables_in, text_of
 
 import quesat
+from support import EXAMPLES, refusal_of, tables_in, text_of
 
 STUDY = 'scenario = "inputs/scenario.toml"\nseeds = 6\nseries_s = 3600\ngrid.demand.pairs = [3, 9, 99]'
 
@@ -22,7 +22,10 @@ def study(write, tmp_path):
 @pytest.fixture
 def cluster(tmp_path):
     """A scheduler, and two workers with no nanny to bring them back."""
-    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as scheduler, Client(scheduler) as client:
+    with (
+        LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as scheduler,
+        Client(scheduler) as client,
+    ):
         words = [
             "--nthreads",
             "1",

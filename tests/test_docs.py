@@ -11,6 +11,7 @@ import subprocess
 import sys
 
 import pytest
+
 from support import EXAMPLES, PROGRAM, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -1,6 +1,7 @@
 import re
 
 import pytest
+
 from support import EXAMPLES, SHARED, json_of, needs_shared, refusal_of, rows_of, sets
 
 THREE_CITIES = (

@@ -4,6 +4,7 @@ from datetime import datetime
 import numpy as np
 import pytest
 from skyfield.api import load
+
 from support import EXAMPLES, PAPER, json_of, refusal_of, rows_of, sets, text_of, without_timing
 
 SHORT = "time.duration_s=7200"

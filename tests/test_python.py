@@ -13,9 +13,9 @@ import threading
 import networkx
 import numpy as np
 import pytest
-from support import EXAMPLES, PAPER, ROOT, json_of, refusal_of, sets, text_of, without_timing
 
 import quesat
+from support import EXAMPLES, PAPER, ROOT, json_of, refusal_of, sets, text_of, without_timing
 
 HOUR = {"time.duration_s": 3600}
 SKY = json.loads((EXAMPLES / "provisioning.json").read_text())

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+
 from support import EXAMPLES, PAPER, SHARED, call, json_of, needs_shared, rows_of, text_of
 
 HOSTILE = ["</script><b>x", "=1+1"]
@@ -105,7 +106,8 @@ def test_satellites_are_drawn_where_they_are(run, write, visit):
     stations = (
         "[{ name = 'A', latitude_deg = 47, longitude_deg = 8 }, { name = 'B', latitude_deg = 47.1, longitude_deg = 8 }]"
     )
-    text = f'time.duration_s = 2000000\nconstellation.catalogue = "{EXAMPLES / "catalogue" / "sky.tle"}"\nground.stations = {stations}'
+    sky = EXAMPLES / "catalogue" / "sky.tle"
+    text = f'time.duration_s = 2000000\nconstellation.catalogue = "{sky}"\nground.stations = {stations}'
     run(write("near.toml", text), "ground.min_elevation_deg=40", "constellation.links=none", "time.slot_s=30")
     page = visit(run.out)
     reaches = []

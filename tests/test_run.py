@@ -4,6 +4,7 @@ import shutil
 from collections import Counter
 
 import pytest
+
 from support import EXAMPLES, PAPER, ROOT, json_of, rows_of, text_of, without_timing
 
 SHORT = "time.duration_s=7200"

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from skyfield.api import EarthSatellite, load, wgs84
 from skyfield.sgp4lib import TEME
+
 from support import EXAMPLES, SHARED, json_of, needs_shared, rows_of, sets, text_of
 
 TIMESCALE = load.timescale()

@@ -8,6 +8,7 @@ from collections import defaultdict
 
 import highspy
 import pytest
+
 from support import EXAMPLES, SHARED, json_of, needs_shared, refusal_of
 
 

@@ -4,6 +4,7 @@ import subprocess
 import time
 
 import pytest
+
 from support import EXAMPLES, PAPER, PROGRAM, call, json_of, refusal_of, rows_of, tables_in, text_of
 
 STUDY = f"""

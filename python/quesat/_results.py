@@ -9,7 +9,7 @@ import weakref
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from quesat._bridge import Document, FilePath
 from quesat._core import InputError
@@ -37,12 +37,15 @@ class _Folder:
         if name not in self._tables:
             raise InputError(f"{self.folder}: this result has no {name}")
         types = dict.fromkeys(_TEXT_COLUMNS, str)
-        frame = pandas.read_csv(
+        # Before 3.1, pandas reads the last digit wrongly unless asked.
+        is_old = tuple(map(int, pandas.__version__.split(".")[:2])) < (3, 1)
+        exact: dict[str, Any] = {"float_precision": "round_trip"} if is_old else {}
+        frame: pandas.DataFrame = pandas.read_csv(
             io.BytesIO(self._tables[name]),
             dtype=types,
             keep_default_na=False,
             na_values=[""],
-            float_precision="round_trip",
+            **exact,
         )
         for column in frame.columns.intersection(list(_TEXT_COLUMNS)):
             # Without the apostrophe that keeps a spreadsheet from running the text.
