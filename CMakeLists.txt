@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(quesat VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Planner and simulator for satellite-assisted quantum networks")
 
 option(QUESAT_BUILD_TESTS "Build the tests and benchmarks" OFF)
+option(QUESAT_LINK_FUZZER "With the tests, link the fuzz target; needs Clang" OFF)
 option(QUESAT_BUILD_PYTHON "Build the Python package into the build folder" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -34,7 +35,7 @@ include(cmake/presets.cmake)
 include(cmake/page.cmake)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cc)
-list(FILTER library_sources EXCLUDE REGEX "\\.(test|perf)\\.cc$|/src/cli/[a-z_]+\\.cc$")
+list(FILTER library_sources EXCLUDE REGEX "\\.(test|perf|fuzz)\\.cc$|/src/cli/[a-z_]+\\.cc$")
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cc)
 list(FILTER command_sources EXCLUDE REGEX "/main\\.cc$")
 

@@ -5,7 +5,7 @@ NODE_MODULES := web/node_modules/.package-lock.json
 QUESAT := build/bin/quesat
 CPP_FILES = $(shell find include src examples python -name '*.cc' -o -name '*.h')
 
-.PHONY: build demo paper test unit-tests system-tests lint format bench wheel deb package-tests docs sanitize clean test-build test-packages
+.PHONY: build demo paper test unit-tests system-tests lint format bench wheel deb package-tests docs sanitize fuzz clean test-build test-packages
 .NOTPARALLEL:
 
 build:
@@ -61,9 +61,13 @@ docs: build
 	scripts/write-key-reference.sh
 
 sanitize: test-packages
+	@scripts/install-packages.sh sanitize
 	cmake --preset sanitize
 	cmake --build --preset sanitize
 	build/sanitize/bin/quesat_tests --gtest_brief=1
+
+fuzz: sanitize
+	scripts/fuzz.sh 600
 
 clean:
 	rm -rf build build-wheel dist web/node_modules

@@ -13,6 +13,17 @@ file(GLOB_RECURSE perf_sources CONFIGURE_DEPENDS src/*.perf.cc)
 add_executable(quesat_perf ${perf_sources})
 target_link_libraries(quesat_perf PRIVATE quesat_core benchmark::benchmark)
 
+# Always compiled, so that it is linted and does not rot.
+add_library(quesat_fuzz_target OBJECT src/formats/readers.fuzz.cc)
+target_link_libraries(quesat_fuzz_target PUBLIC quesat_core)
+if(QUESAT_LINK_FUZZER)
+  add_executable(quesat_fuzz)
+  target_link_libraries(quesat_fuzz PRIVATE quesat_fuzz_target -fsanitize=fuzzer)
+  file(GLOB fuzzed_sources src/formats/*.cc src/core/text.cc src/orbit/time.cc)
+  list(FILTER fuzzed_sources EXCLUDE REGEX "\\.test\\.cc$")
+  set_source_files_properties(${fuzzed_sources} PROPERTIES COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
+endif()
+
 add_executable(quesat_example examples/library/main.cc)
 target_link_libraries(quesat_example PRIVATE quesat::quesat)
 

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the Debian packages that are missing for a job: "build", "test" or "deb".
+# Installs the Debian packages that are missing for a job: "build", "test", "sanitize" or "deb".
 set -eu
 
 packages="g++ cmake ninja-build ccache pkg-config coinor-libcbc-dev coinor-libcgl-dev coinor-libclp-dev
@@ -8,6 +8,7 @@ packages="g++ cmake ninja-build ccache pkg-config coinor-libcbc-dev coinor-libcg
 # Node may have come from elsewhere, and then Debian's would conflict with it.
 command -v npm >/dev/null || packages="$packages ca-certificates nodejs npm"
 [ "$1" != deb ] || packages="$packages dpkg-dev file"
+[ "$1" != sanitize ] || packages="$packages clang libclang-rt-dev"
 if [ "$1" = test ]; then
   packages="$packages chromium clang-format clang-tidy libbenchmark-dev libgmock-dev libgtest-dev
     librapidcheck-dev python3 python3-dev python3-venv time"

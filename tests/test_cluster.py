@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+import time
 
 import pytest
 from distributed import Client, LocalCluster
@@ -47,7 +48,8 @@ def cluster(tmp_path):
                 worker.wait()
 
 
-def test_a_sweep_outlives_a_worker_and_gives_the_local_tables(study, cluster, tmp_path):
+@pytest.mark.parametrize("has_finished", [False, True])
+def test_a_sweep_outlives_a_worker_and_gives_the_local_tables(study, cluster, tmp_path, has_finished):
     client, workers = cluster
     local = quesat.sweep(study, out=tmp_path / "local")
     assert (local.summary["failed"], len(local.runs), len(local.series)) == (6, 18, 24)
@@ -57,8 +59,15 @@ def test_a_sweep_outlives_a_worker_and_gives_the_local_tables(study, cluster, tm
         shares.append(share)
         # From here on no disk has the input files.
         shutil.rmtree(tmp_path / "inputs", ignore_errors=True)
-        if len(shares) == 3:
+        if len(shares) == 3 and not has_finished:
             workers[0].kill()
+        elif len(shares) == 3:
+            # Once it holds results that have not been fetched, and until the client knows that they are lost.
+            while any(client.processing().values()):
+                time.sleep(0.05)
+            workers[0].kill()
+            while len(client.nthreads()) == 2:
+                time.sleep(0.05)
 
     quesat.sweep(study, out=tmp_path / "dask-out", client=client, progress=after_each_run)
     assert (workers[0].poll(), len(shares)) == (-9, 18)

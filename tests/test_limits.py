@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from support import EXAMPLES, PAPER, PROGRAM, call, rows_of, sets, text_of
+from support import EXAMPLES, PAPER, PROGRAM, ROOT, call, json_of, rows_of, sets, text_of
 
 BRIEF = sets("time.duration_s=600")
 
@@ -126,3 +126,12 @@ def test_a_sweep_on_a_full_disk_stops_and_then_resumes(write, tmp_path):
     assert (done.returncode, "cannot be written" in done.stderr) == (1, True)
     text_of(*words)
     assert [row["error"] for row in rows_of(tmp_path / "out" / "runs.csv")] == ["", ""]
+
+
+def test_a_search_that_is_cut_short_proves_nothing():
+    words = ["provision", ROOT / "tests" / "data" / "needs_branching.json", "--algorithm", "exact", "--effort", 0.1]
+    optimum = json_of(*words)["value"]
+    for step in range(30):
+        plan = json_of(*words, "--time-limit-s", 0.01 * 1.12**step)
+        assert plan["bound"] >= optimum * (1 - 1e-9)
+        assert plan["warnings"] or plan["value"] == pytest.approx(optimum)

@@ -211,3 +211,33 @@ def test_the_package_gives_the_command(tmp_path):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert without_timing(json.loads(done.stdout)) == without_timing(json_of(*command[3:-1]))
     assert subprocess.run([*command, "--set", "x=1"], capture_output=True, check=False).returncode == 2
+
+
+def test_a_graph_that_would_be_misread_is_refused():
+    chain = networkx.path_graph(3)
+    with pytest.raises(quesat.InputError, match="undirected"):
+        quesat.distribute(chain.to_directed(), {(0, 2): 1})
+    with pytest.raises(quesat.InputError, match="needs its demands"):
+        quesat.distribute(chain)
+    with pytest.raises(quesat.InputError, match="needs its requests"):
+        quesat.provision(chain)
+
+
+def test_a_zero_from_your_own_stage_is_put_down_to_it():
+    keys = {"time.duration_s": 600, "fibre.topology": "none"}
+    assert "your own stage one" in quesat.run(PAPER, keys, provision=lambda _: []).pairs["reason"][0]
+    nothing = {"deliveries": [], "generation": [], "swaps": []}
+    assert quesat.run(PAPER, keys, distribute=lambda _: nothing).pairs["reason"].str.contains("own stage two").any()
+
+
+def test_an_error_in_a_callback_stops_a_sweep_on_every_thread(write, tmp_path):
+    study = write("study.toml", f'scenario = "{PAPER}"\nseeds = 40\nset.time.duration_s = 3600')
+    errors = [ZeroDivisionError()]
+
+    def fail_once(_share):
+        if errors:
+            raise errors.pop()
+
+    with pytest.raises(ZeroDivisionError):
+        quesat.sweep(study, out=tmp_path / "out", threads=2, progress=fail_once)
+    assert len(list((tmp_path / "out").glob("runs/*"))) < 20

@@ -195,3 +195,59 @@ def test_presets_and_the_key_reference_come_from_one_declaration(run, write):
     )
     assert json_of("check", write("default.toml", text_of("init")))["satellites"] == 150
     assert (ROOT / "docs" / "scenario.md").read_text().endswith(text_of("keys")), "run `make docs`"
+
+
+def test_the_served_share_does_not_depend_on_how_finely_demand_is_written(run, write):
+    shares = []
+    for step in (3600, 10):
+        rows = "".join(f"London,Tokyo,0.3,{time}\n" for time in range(0, 3600, step))
+        demand = write("demand.csv", "from,to,rate,time\n" + rows)
+        shares.append(run(write("a.toml", "time.duration_s = 3600"), f"demand.file={demand}")["served_share"])
+    assert min(shares) > 0.8
+
+
+def test_a_gateway_swaps_for_its_user_when_only_endpoints_do(run, write):
+    reading = "{ name = 'Reading', latitude_deg = 51.45, longitude_deg = -0.97, telescope = false }"
+    text = f"ground.stations = ['London', 'Tokyo', {reading}]\ndemand.pairs = [['Reading', 'Tokyo']]"
+    rates = [
+        run(write("a.toml", text), "time.duration_s=600", f"ground.repeaters={who}")["planned_per_slot"]
+        for who in ("endpoints", "all")
+    ]
+    assert rates[0] == pytest.approx(rates[1]) and rates[0] > 0.1
+
+
+@pytest.mark.parametrize(
+    ("keys", "limit"),
+    [
+        (["demand.total_per_hour=1"], "demand"),
+        (["constellation.lens_sets=1"], "lenses"),
+        (["constellation.lens_sets=1000"], "loss"),
+        (["constellation.lens_sets=1000", "lightpaths.max_paths=50", "lightpaths.source_rate=100"], "loss"),
+        (["ground.cloud_fraction=1"], "coverage"),
+        (["fidelity.source=0.9", "fidelity.floor=0.95"], "fidelity"),
+    ],
+)
+def test_what_limits_a_pair(run, write, keys, limit):
+    text = "time.duration_s = 3600\nground.stations = ['London', 'Tokyo']\ndemand.total_per_hour = 1200"
+    if limit == "loss":
+        text += "00"
+    assert run(write("a.toml", text), *keys)["pairs"][0]["limited_by"] == limit
+
+
+def test_looking_at_demand_keeps_a_near_pair_from_taking_every_lens(run, write):
+    demand = write("demand.csv", "from,to,rate\nLondon,Paris,100\nLondon,Cairo,100\n")
+    keys = ["lightpaths.max_paths=8", "lightpaths.source_rate=1e12", "fibre.topology=none", f"demand.file={demand}"]
+    scenario = write("a.toml", "time.duration_s = 3600\noptics.model = 'physical'")
+    blind, aware = (run(scenario, *keys, f"planner.demand_aware={flag}") for flag in ("false", "true"))
+    spare = run(scenario, *keys, "constellation.lens_sets=1000")
+    assert blind["planned_per_slot"] < 0.9 * spare["planned_per_slot"]
+    assert aware["planned_per_slot"] > 0.97 * spare["planned_per_slot"]
+
+
+def test_a_key_with_no_effect_is_named(run, write):
+    demand = write("demand.csv", "from,to,rate\nLondon,Tokyo,1\n")
+    scenario = write("a.toml", f"time.duration_s = 60\ndemand.file = '{demand}'")
+    assert run(scenario)["warnings"] == []
+    for key, setting in [("demand.total_per_hour", "demand.total_per_hour=5"), ("demand.file", "demand.pairs=1")]:
+        (warning,) = run(scenario, setting)["warnings"]
+        assert warning.startswith(f"{key} has no effect")

@@ -131,3 +131,9 @@ def test_a_bad_study_is_refused_before_any_run(write, tmp_path, text, message):
 @pytest.mark.parametrize("study", sorted((EXAMPLES / "studies").glob("*.toml")), ids=lambda path: path.name)
 def test_every_example_study_runs(tmp_path, study):
     assert json_of("sweep", study, "--set", "time.duration_s=60", "--out", tmp_path)["failed"] == 0
+
+
+@pytest.mark.parametrize("setting", ["seed=7", "demand.pairs=3"])
+def test_setting_a_swept_key_is_refused(write, tmp_path, setting):
+    study = write("study.toml", f'scenario = "{PAPER}"\nseeds = 2\ngrid.demand.pairs = [1, 2]')
+    assert "sweeps this key" in refusal_of("sweep", study, "--set", setting, "--out", tmp_path / "out")

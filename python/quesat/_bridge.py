@@ -18,9 +18,11 @@ T = TypeVar("T")
 
 
 def _plain(value: object) -> object:
-    """Paths, numpy's values and any other iterable as text, numbers and lists."""
+    """Paths, numpy's values, data frames and any other iterable as text, numbers and lists."""
     if isinstance(value, os.PathLike):
         return os.fspath(value)
+    if hasattr(value, "columns") and hasattr(value, "to_dict"):
+        return value.to_dict("records")
     if hasattr(value, "tolist"):
         return value.tolist()
     if isinstance(value, Mapping):
@@ -62,6 +64,8 @@ def to_json(value: object, name: str) -> str:
 
 
 def through_json(stage: Stage | None) -> Callable[[str], str] | None:
+    if stage is not None and not callable(stage):
+        raise _core.InputError(f"your own stage must be a function, not {stage!r}; keys choose the built-in planners")
     return None if stage is None else lambda instance: to_json(stage(json.loads(instance)), "your answer")
 
 

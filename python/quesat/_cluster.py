@@ -37,15 +37,19 @@ def run_on(sweep: _core.Sweep, runs: list[int], client: Any, progress: Progress 
     waiting = iter(runs)
     try:
         finished = as_completed([submit(run) for run in itertools.islice(waiting, _MOST_IN_FLIGHT)], loop=client.loop)
-        for done, future in enumerate(finished, 1):
-            run = flying.pop(future)
-            if future.status not in ("finished", "error"):
-                raise ConnectionError("the scheduler dropped the runs; those that finished are kept, so sweep again")
-            error = future.exception()
+        done = 0
+        for future in finished:
+            if future.status in ("lost", "pending"):  # its worker left after finishing it, and Dask is doing it again
+                finished.add(future)
+                continue
+            if future.status == "cancelled":
+                raise ConnectionError("the scheduler dropped the runs; those that were saved are kept, so sweep again")
+            run, error = flying.pop(future), future.exception()
             sweep.save(
                 run, future.result() if error is None else sweep.task(run).failure_record(f"on the cluster: {error!r}")
             )
             finished.update([submit(run) for run in itertools.islice(waiting, 1)])
+            done += 1
             if progress is not None:
                 progress(done / len(runs))
     finally:

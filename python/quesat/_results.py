@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 _TEXT_COLUMNS = ("from", "to", "name", "satellites", "variant", "metric", "reason", "error", "id")
 
+_REAL_ENDINGS = ("_per_slot", "_share", "_deg", "fidelity", "satisfaction", "survival")
+
 
 class _Folder:
     def __init__(self, folder: Path, summary: Document) -> None:
@@ -50,7 +52,8 @@ class _Folder:
         for column in frame.columns.intersection(list(_TEXT_COLUMNS)):
             # Without the apostrophe that keeps a spreadsheet from running the text.
             frame[column] = frame[column].fillna("").str.replace(r"^'(?=\s*[=+\-@])", "", regex=True)
-        return frame
+        # A rate that happens to be whole in every row is still a rate.
+        return frame.astype({name: float for name in frame.columns if name.endswith(_REAL_ENDINGS)})
 
     def _repr_html_(self) -> str:
         if self._report is None:

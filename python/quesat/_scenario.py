@@ -27,6 +27,8 @@ class Scenario:
         return json.loads(self._core.get(key))
 
     def __setitem__(self, key: str, value: object) -> None:
+        if value is None:
+            raise _core.InputError(f"{key}: a key cannot be unset; start from a scenario that leaves it out")
         self._core.set(key, to_toml(value))
 
     def changed(self, keys: Mapping[str, object]) -> "Scenario":

@@ -18,12 +18,15 @@ class Graph(Protocol):
     def edges(self) -> Any: ...
     @property
     def graph(self) -> Any: ...
+    def is_directed(self) -> bool: ...
 
 
 class _Nodes:
     """A graph's nodes as the ids that the core takes, and back."""
 
     def __init__(self, graph: Graph) -> None:
+        if graph.is_directed():
+            raise _core.InputError("graph: a link works both ways, so give an undirected graph")
         self._by_id: dict[str, Hashable] = {str(node): node for node in graph.nodes}
         if len(self._by_id) < len(graph.nodes):
             raise _core.InputError("graph: two nodes are alike as text, such as 1 and '1'")
@@ -46,7 +49,7 @@ def _source(instance: Document | FilePath) -> tuple[FilePath | None, str]:
 
 def provision(
     instance: Document | FilePath | Graph,
-    requests: Iterable[Mapping[str, Any]] = (),
+    requests: Iterable[Mapping[str, Any]] | None = None,
     *,
     algorithm: str | Stage = "refined",
     relaxation: str = "path",
@@ -68,6 +71,8 @@ def provision(
     if isinstance(instance, dict | str | os.PathLike):
         nodes, data = None, instance
     else:
+        if requests is None:
+            raise _core.InputError("a graph needs its requests, as the second argument")
         nodes = _Nodes(instance)
         data = {
             "source_rate": 10,
@@ -104,13 +109,15 @@ def distribute(
     Args:
         instance: A `quesat.distribution/1` dictionary or file; or a graph or multigraph whose nodes have
             `swap_success`, and whose edges have `capacity` and `success`.
-        demands: With a graph, the rate that each pair of nodes asks for.
+        demands: With a graph, the rate that each pair of nodes asks for. The two directions of a pair add up.
         objective: "throughput", "demand", "fair", "least_load" or "least_cost".
         algorithm: Your own function, as `run` takes it, to be checked and scored in place of the optimal plan.
     """
     if isinstance(instance, dict | str | os.PathLike):
         nodes, data = None, instance
     else:
+        if not isinstance(demands, Mapping):
+            raise _core.InputError("a graph needs its demands, as the second argument: {(node, node): rate}")
         nodes = _Nodes(instance)
         data = {
             "stations": [
@@ -120,7 +127,7 @@ def distribute(
                 {"from": str(a), "to": str(b), **_only(facts, "capacity", "success")}
                 for a, b, facts in instance.edges(data=True)
             ],
-            "demands": [{"from": str(a), "to": str(b), "rate": rate} for (a, b), rate in (demands or {}).items()],
+            "demands": [{"from": str(a), "to": str(b), "rate": rate} for (a, b), rate in demands.items()],
         }
     plan: Document = json.loads(
         interruptible(lambda stop: _core.distribute(_source(data), objective, through_json(algorithm), stop))

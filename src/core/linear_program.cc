@@ -131,12 +131,15 @@ ProgramSolution solve_integer(const LinearProgram& program, std::span<const doub
     if (program.variables[i].integer) solver.setInteger(i);
   }
   solver.messageHandler()->setLogLevel(0);
-  solver.getModelPtr()->setMaximumWallSeconds(limit.seconds);
+  // Clp and Cbc each keep a clock, and when Clp's runs out Cbc drops nodes and still says that it finished. So both
+  // stop a little after the deadline, and only a search that ends before it is a proof.
+  const double seconds = std::clamp(seconds_until(limit.deadline), 0.0, 1e9) + 0.005;
+  solver.getModelPtr()->setMaximumWallSeconds(seconds);
 
   CbcModel model(solver);
   model.setLogLevel(0);
   model.setUseElapsedTime(true);
-  model.setMaximumSeconds(limit.seconds);
+  model.setMaximumSeconds(seconds);
   model.setMaximumNodes(limit.nodes);
   model.setCutoffIncrement(1e-6);
   CbcStrategyDefault strategy;
@@ -155,7 +158,7 @@ ProgramSolution solve_integer(const LinearProgram& program, std::span<const doub
     if (program.variables[i].integer) solution.values[i] = std::round(solution.values[i]);
   }
   solution.objective = objective_of(program, solution.values);
-  solution.optimal = root_solved && model.status() == 0 && !model.maximumSecondsReached();
+  solution.optimal = root_solved && model.status() == 0 && seconds_until(limit.deadline) > 0;
   // A search cut short in the middle of a linear solve can drop a node, so its own bound is not proof.
   solution.bound = solution.optimal ? solution.objective : kInfinity;
   return solution;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <limits>
 #include <span>
 #include <string>
@@ -57,8 +58,14 @@ struct ProgramSolution {
 /// The optimal vertex, integrality ignored. Throws a SolverError if there is none.
 ProgramSolution solve_relaxed(const LinearProgram& program);
 
+using Deadline = std::chrono::steady_clock::time_point;
+
+inline double seconds_until(Deadline deadline) {
+  return std::chrono::duration<double>(deadline - std::chrono::steady_clock::now()).count();
+}
+
 struct SearchLimit {
-  double seconds = 1e9;
+  Deadline deadline = Deadline::max();
   int nodes = std::numeric_limits<int>::max();
 };
 

@@ -117,6 +117,9 @@ TEST(Omm, EveryFormGivesTheOrbitOfItsTleTwin) {
       EXPECT_EQ(catalogue_of(text).elements[0].number, 799500001);
     }
     EXPECT_EQ(catalogue_of(kvn + kvn).records, 2);
+    EXPECT_EQ(catalogue_of(kvn + kvn.substr(0, kvn.size() - 1)).records, 2);
+    EXPECT_THAT(refusal_of([&] { catalogue_of(kvn + kvn.substr(0, kvn.find("280.1") + 2)); }), HasSubstr("cut short"));
+    EXPECT_EQ(catalogue_of(kvn + "EPHEMERIS_TYPE = 6").skipped.at("not SGP4 elements"), 1);
     EXPECT_EQ(catalogue_of(kvn + "MEAN_ELEMENT_THEORY = SGP4-XP").skipped.at("not SGP4 elements"), 1);
     EXPECT_THAT(refusal_of([&] { catalogue_of(replace_all(kvn, "280.1", "nan")); }),
                 HasSubstr("sky:1: MEAN_ANOMALY 'nan' is not a number"));

@@ -172,7 +172,8 @@ DemandFile read_demand(const TextFile& file) {
   }
   if (read.records.empty()) {
     reject(file.name,
-           "no demand found; expected a header such as 'from,to,rate' and a row for each pair, or a square matrix");
+           "no demand found; expected a header such as 'from,to,rate' and a row for each pair, or a square matrix. A "
+           "rate's column is headed 'rate' (a slot), 'rate_per_s' or 'rate_per_hour'");
   }
   return read;
 }

@@ -41,7 +41,8 @@ void read_edge_list(const TextFile& file, MapBuilder& builder) {
   const int channels = table->column({"channels", "capacity"});
   if (std::max({kilometres, metres, loss}) < 0 && std::ssize(table->header().cells) > (channels < 0 ? 2 : 3)) {
     reject(table->place(table->header()),
-           "no column is headed 'length_km' or 'loss_db'; for geodesic lengths, give 'from' and 'to' alone");
+           "no column is headed 'length_km' or 'loss_db'; for geodesic lengths, give 'from' and 'to' alone. If this is "
+           "demand, head its rates 'rate', 'rate_per_s' or 'rate_per_hour'");
   }
   for (const Row& row : table->rows()) {
     const auto node = [&](int column) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 #include <map>
+#include <utility>
 
 #include "core/fail.h"
 #include "core/text.h"
@@ -63,9 +64,9 @@ class Message {
   }
   [[nodiscard]] bool is_sgp4() const {
     const std::string theory = upper_case(text_or("MEAN_ELEMENT_THEORY", "SGP4"));
-    return (theory.ends_with("SGP4") || theory == "SGP" || theory == "TLE") && text_or("EPHEMERIS_TYPE", "0") != "4" &&
-           upper_case(text_or("REF_FRAME", "TEME")) == "TEME" && upper_case(text_or("TIME_SYSTEM", "UTC")) == "UTC" &&
-           upper_case(text_or("CENTER_NAME", "EARTH")) == "EARTH";
+    return (theory.ends_with("SGP4") || theory == "SGP" || theory == "TLE") &&
+           is_sgp4_ephemeris(text_or("EPHEMERIS_TYPE", "0")) && upper_case(text_or("REF_FRAME", "TEME")) == "TEME" &&
+           upper_case(text_or("TIME_SYSTEM", "UTC")) == "UTC" && upper_case(text_or("CENTER_NAME", "EARTH")) == "EARTH";
   }
   [[nodiscard]] ElementSet elements() const {
     return {.number = required("NORAD_CAT_ID", parse_catalogue_number, "a catalogue number"),
@@ -110,6 +111,8 @@ void read_xml(const TextFile& file, Catalogue& catalogue) {
 
 void read_kvn(const TextFile& file, Catalogue& catalogue) {
   std::optional<Message> message;
+  std::string keyword;
+  std::string usual_last;
   int number = 0;
   for (std::string_view line : split(file.text, '\n')) {
     ++number;
@@ -118,13 +121,16 @@ void read_kvn(const TextFile& file, Catalogue& catalogue) {
     const std::size_t equals = line.find('=');
     if (equals == std::string_view::npos && line.find(' ') == std::string_view::npos) continue;  // such as META_START
     if (equals == std::string_view::npos) reject(file.place(number), "expected KEYWORD = value");
-    const std::string keyword = upper_case(trim(line.substr(0, equals)));
+    const std::string previous = std::exchange(keyword, upper_case(trim(line.substr(0, equals))));
     if (!message || keyword == "CCSDS_OMM_VERS" || message->has(keyword)) {
       if (message) message->add_to(catalogue);
+      usual_last = previous;
       message.emplace(file.place(number));
     }
     message->set(keyword, line.substr(equals + 1));
   }
+  if (!file.text.ends_with('\n') && !usual_last.empty() && message && !message->has(usual_last))
+    reject(file.place(number), "the file ends in the middle of a message; was it cut short?");
   if (message) message->add_to(catalogue);
 }
 

@@ -100,7 +100,7 @@ void add_record(std::string_view name, const ElementLine& first, const ElementLi
     reject(second.place(), "this line is for object {}, and the one before for {}", second.catalogue_number(),
            first.catalogue_number());
   }
-  if (first.columns(63, 63) == "4") {
+  if (!is_sgp4_ephemeris(first.columns(63, 63))) {
     catalogue.add_skipped("not SGP4 elements");
     return;
   }

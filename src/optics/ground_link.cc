@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "optics/diffraction.h"
 #include "orbit/geometry.h"
 
 namespace quesat {
@@ -18,9 +19,11 @@ struct Spot {
   double pointing = 0;
   double turbulence = 0;
   double receiver_m = 0;
+  /// The Gaussian form ignores the sender's rim, and so can pass what any beam gets between the two apertures.
+  double most_caught = 1;
 
   [[nodiscard]] double caught(double squared_radius) const {
-    return -std::expm1(-receiver_m * receiver_m / (2 * squared_radius));
+    return std::min(most_caught, -std::expm1(-receiver_m * receiver_m / (2 * squared_radius)));
   }
 };
 
@@ -37,9 +40,12 @@ Spot spot_of(const Optics& optics, Direction direction, double range_km, double 
   const double turbulent =
       up ? (1 - optics.adaptive_optics) * 2.1 * wavelength_m * std::pow(air, 0.6) / (kPi * optics.fried_length_cm / 100)
          : 0;
+  const double fresnel =
+      fresnel_number(std::sqrt(optics.aperture_m * optics.ground_aperture_m), optics.wavelength_nm, range_km);
   const auto squared_reach = [&](double angle) { return angle * angle * range_km * range_km * 1e6; };
   return {waist_m * waist_m + squared_reach(divergence), 4 * squared_reach(beam.jitter_urad * 1e-6),
-          squared_reach(turbulent), up ? optics.aperture_m : optics.ground_aperture_m};
+          squared_reach(turbulent), up ? optics.aperture_m : optics.ground_aperture_m,
+          tabulated_diffraction_survival(fresnel)};
 }
 
 }  // namespace

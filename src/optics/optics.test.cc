@@ -75,6 +75,18 @@ TEST(GroundLink, TurbulenceAloneCostsAnUplink18To30Db) {
   EXPECT_DOUBLE_EQ(ground_budget(perfect, Direction::up, 500, 1).turbulence, 1);
 }
 
+TEST(GroundLink, NeverBeatsTheDiffractionLimit) {
+  const Optics perfect{.aperture_m = 0.6,
+                       .ground_aperture_m = 0.6,
+                       .zenith_transmittance = 1,
+                       .downlink = {.jitter_urad = 0, .efficiency = 1}};
+  EXPECT_NEAR(loss_db_of(ground_survival(perfect, Direction::down, 1000, 1)), 9.40, 0.01);
+  for (const double range_km : {100, 300, 2500, 36000}) {
+    EXPECT_LE(ground_survival(perfect, Direction::down, range_km, 1),
+              diffraction_survival(fresnel_number(0.6, 810, range_km)) * (1 + 1e-6));
+  }
+}
+
 TEST(GroundLink, TheItemsMultiplyToTheWholeAndTheHorizonIsFinite) {
   for (const Direction direction : {Direction::up, Direction::down}) {
     for (const double sine : {0.0, 0.1, 0.9})

@@ -12,10 +12,6 @@ namespace {
 
 constexpr double kRoundOff = 1e-8;
 
-double seconds_until(Deadline deadline) {
-  return std::chrono::duration<double>(deadline - std::chrono::steady_clock::now()).count();
-}
-
 /// Every route that loses at most `loss` at the relaxation's prices, unless there are too many.
 std::optional<std::vector<Route>> routes_within(const Problem& problem, const PathRelaxation& relaxation, double loss,
                                                 std::size_t most) {
@@ -45,8 +41,7 @@ bool choose_among(const Problem& problem, std::vector<Route> routes, ExactLimits
   }
   best = problem.kept_routes();
   const LinearProgram program = path_program(problem, routes, best, true);
-  const ProgramSolution solution =
-      solve_integer(program, start, {std::max(seconds_until(limits.deadline), 1e-3), limits.nodes});
+  const ProgramSolution solution = solve_integer(program, start, {limits.deadline, limits.nodes});
   for (std::size_t i = 0; i < routes.size(); ++i) {
     best.insert(best.end(), static_cast<std::size_t>(solution.values[i]), routes[i]);
   }

@@ -1,15 +1,13 @@
 #pragma once
 
-#include <chrono>
 #include <cstddef>
 #include <limits>
 
+#include "core/linear_program.h"
 #include "provision/path_relaxation.h"
 #include "provision/problem.h"
 
 namespace quesat::lightpaths {
-
-using Deadline = std::chrono::steady_clock::time_point;
 
 struct ExactLimits {
   Deadline deadline = Deadline::max();

@@ -66,7 +66,16 @@ void Sweep::execute_all(std::span<const std::size_t> runs, int threads,
       report(1);
     }
   };
-  with_threads(workers, [&] { parallel_for(workers, [&](std::size_t /*worker*/) { work(); }); });
+  const auto work_or_stop_the_others = [&](std::size_t /*worker*/) {
+    try {
+      work();
+    } catch (...) {
+      const std::scoped_lock guard(mutex);
+      next = runs.size();
+      throw;
+    }
+  };
+  with_threads(workers, [&] { parallel_for(workers, work_or_stop_the_others); });
 }
 
 void Sweep::gather(std::span<const std::filesystem::path> folders) const {

@@ -162,7 +162,9 @@ void build_demand(World& world) {
   if (world.settings.ground.repeaters == Repeaters::all) return;
   std::vector<double> at_ends(world.stations.size());
   for (const auto& [from, to] : world.demand.pairs) {
-    for (const int end : {from, to}) at_ends[end] = world.swap_success[end];
+    for (const int end : {from, to, world.gateways[from], world.gateways[to]}) {
+      if (end >= 0) at_ends[end] = world.swap_success[end];
+    }
   }
   world.swap_success = std::move(at_ends);
 }

@@ -66,6 +66,8 @@ class DemandAwareSearch {
   std::vector<Valuation> valuations_;
   /// The share of its demand that each pair is meant to get.
   double aim_ = 1;
+  /// The most ebits a slot that one link can be of use for.
+  double most_usable_ = 0;
 };
 
 DemandAwareSearch::DemandAwareSearch(const World& world, std::span<const DemandPeriod> demands, const Problem& problem,
@@ -94,6 +96,11 @@ DemandAwareSearch::DemandAwareSearch(const World& world, std::span<const DemandP
     }
   }
   cuts_.assign(cuts.begin(), cuts.end());
+  for (const DemandPeriod& demand : demands) {
+    double total = 0;
+    for (const PairRate& pair : demand.rates) total += pair.rate;
+    most_usable_ = objective_ == Objective::throughput ? kInfinity : std::max(most_usable_, total);
+  }
 }
 
 double DemandAwareSearch::score(const DistributionPlan& plan, std::span<const PairRate> asked) const {
@@ -166,7 +173,9 @@ std::vector<Route> DemandAwareSearch::replan(double effort) const {
       // For a common share, a path counts for more the less of its need the pair has without it.
       const double urgency =
           seeks_common_share(objective_) && needed > 0 ? 3 - 2 * rank * path_rate / need(valuation) : 1;
-      return valuation.surplus_value +
+      // Real optics can give one pair thousands of times what all the pairs together could use.
+      const double usable = std::clamp(most_usable_ / path_rate - rank, 0.0, 1.0);
+      return usable * valuation.surplus_value +
              needed * std::max(0.0, urgency * valuation.needed_value - valuation.surplus_value);
     };
     for (int rank = 0; rank < problem_->rules().max_paths; ++rank)

@@ -39,7 +39,6 @@ std::vector<DownlinkPlanner::Chance> DownlinkPlanner::find_chances(SlotSpan peri
   for (int trunk = 0; trunk < trunks_->size(); ++trunk) {
     const auto [first, second] = (*trunks_)[trunk].stations;
     LightpathRecord& record = (*trunks_)[trunk].record;
-    std::vector<SlotSpan> unrequested{period};
     for (const auto& [satellite, slots] : in_view[first]) {
       for (auto [other, end] = in_view[second].equal_range(satellite); other != end; ++other) {
         if (!overlap(slots, other->second)) continue;
@@ -47,12 +46,9 @@ std::vector<DownlinkPlanner::Chance> DownlinkPlanner::find_chances(SlotSpan peri
         const std::vector<SlotSpan> open =
             without(without({intersection(slots, other->second)}, closed[first]), closed[second]);
         for (const SlotSpan span : open) chances.push_back({trunk, satellite, span});
-        record.shared_night = record.had_route = record.shared_night || !open.empty();
-        unrequested = without(std::move(unrequested), open);
+        record.shared_night = record.shared_night || !open.empty();
       }
     }
-    record.requested_slots += length(period);
-    for (const SlotSpan span : unrequested) record.requested_slots -= length(span);
   }
   totals_.requests += std::ssize(chances);
   return chances;
@@ -67,20 +63,31 @@ double DownlinkPlanner::survival(const Chance& chance, int slot) const {
          photometry_->ground(world_->sites[second], Direction::down, position);
 }
 
-std::vector<DownlinkPlanner::Taken> DownlinkPlanner::assign(std::span<const Chance> chances, int slot) const {
+DownlinkPlanner::Assignment DownlinkPlanner::assign(std::span<const Chance> chances, int slot) const {
   std::vector<lightpaths::Downlink> options;
   std::vector<int> trunks;
+  Assignment assignment;
   for (const Chance& chance : chances) {
     if (!contains(chance.slots, slot)) continue;
     const auto [first, second] = (*trunks_)[chance.trunk].stations;
     options.push_back({chance.satellite, first, second, survival(chance, slot)});
     trunks.push_back(chance.trunk);
+    assignment.best_by_trunk[chance.trunk] = std::max(assignment.best_by_trunk[chance.trunk], options.back().value);
   }
-  std::vector<Taken> taken;
   for (const int index : lightpaths::assign_downlinks(options, world_->settings.lightpaths.downlinks)) {
-    taken.push_back({trunks[index], options[index].satellite, options[index].value});
+    assignment.taken.push_back({trunks[index], options[index].satellite, options[index].value});
   }
-  return taken;
+  return assignment;
+}
+
+void DownlinkPlanner::note_rates(const Assignment& assignment) {
+  const auto source_rate = static_cast<double>(world_->settings.lightpaths.source_rate);
+  std::map<int, double> granted;
+  for (const Taken& taken : assignment.taken) granted[taken.trunk] += taken.survival;
+  for (const auto& [trunk, best] : assignment.best_by_trunk) {
+    (*trunks_)[trunk].record.granted.add(source_rate * granted[trunk], 1);
+    (*trunks_)[trunk].record.uncontested.add(source_rate * std::max(best, granted[trunk]), 1);
+  }
 }
 
 void DownlinkPlanner::note_handover(int station, int satellite) {
@@ -93,7 +100,7 @@ std::vector<StandingLightpath> DownlinkPlanner::plan(SlotSpan period) {
   const int dark_slots = world_->clock.slot_from(world_->settings.lightpaths.setup_s);
   const bool plans = world_->settings.planner.provisioning.algorithm != ProvisioningAlgorithm::none;
   const std::vector<Chance> chances = find_chances(period);
-  std::vector<std::vector<Taken>> by_slot(length(period));
+  std::vector<Assignment> by_slot(length(period));
   parallel_for(by_slot.size(),
                [&](std::size_t offset) { by_slot[offset] = assign(chances, period.start + static_cast<int>(offset)); });
 
@@ -101,7 +108,8 @@ std::vector<StandingLightpath> DownlinkPlanner::plan(SlotSpan period) {
   std::map<std::pair<int, int>, std::size_t> open;
   for (int slot = period.start; slot < period.end; ++slot) {
     const auto before = std::exchange(lit_from_, {});
-    for (const auto [trunk, satellite, survival] : by_slot[slot - period.start]) {
+    note_rates(by_slot[slot - period.start]);
+    for (const auto [trunk, satellite, survival] : by_slot[slot - period.start].taken) {
       totals_.bound += source_rate * survival;
       if (!plans) continue;
       const std::pair key{trunk, satellite};

@@ -34,10 +34,17 @@ class DownlinkPlanner : public LightpathPlanner {
     int satellite = 0;
     double survival = 0;
   };
+  /// Of one slot.
+  struct Assignment {
+    std::vector<Taken> taken;
+    /// The best survival on offer.
+    std::map<int, double> best_by_trunk;
+  };
 
   std::vector<Chance> find_chances(SlotSpan period);
-  [[nodiscard]] std::vector<Taken> assign(std::span<const Chance> chances, int slot) const;
+  [[nodiscard]] Assignment assign(std::span<const Chance> chances, int slot) const;
   [[nodiscard]] double survival(const Chance& chance, int slot) const;
+  void note_rates(const Assignment& assignment);
   void note_handover(int station, int satellite);
 
   const World* world_;

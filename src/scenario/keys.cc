@@ -127,7 +127,7 @@ Keys lightpath_keys(Settings& settings) {
       {"lightpaths.setup_s", bind::number(paths.setup_s, {0, 1e9}),
        "How long a new lightpath holds its lenses before it carries light."},
       {"lightpaths.max_paths", bind::whole(paths.max_paths, lightpaths::kMaxPaths),
-       "The most lightpaths that two stations have at once."},
+       "The most relayed lightpaths that two stations have at once."},
   };
 }
 

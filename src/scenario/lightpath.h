@@ -1,10 +1,10 @@
 #pragma once
 
-#include <cstdint>
 #include <map>
 #include <vector>
 
 #include "quesat/summary.h"
+#include "scenario/rate_tally.h"
 #include "scenario/world.h"
 
 namespace quesat {
@@ -34,13 +34,12 @@ struct LightpathRecord {
   bool shared_night = false;
   /// For longer than the set-up time.
   bool outlasted_setup = false;
-  /// Light could pass between the two satellites.
-  bool had_route = false;
-  std::int64_t requested_slots = 0;
-  // Summed over lightpaths: slots set up, slots lit, and the ebits of the former.
+  /// What its lightpaths carried under a clear sky, and what they could have with lenses to spare.
+  RateTally granted;
+  RateTally uncontested;
+  // Summed over lightpaths: slots set up, and slots lit.
   double path_slots = 0;
   double lit_path_slots = 0;
-  double ebits = 0;
 };
 
 /// Two stations with telescopes that lightpaths may join, and the pairs that they serve.

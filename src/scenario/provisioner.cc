@@ -65,9 +65,7 @@ std::vector<StandingLightpath> Provisioner::plan(SlotSpan period) {
     darken(lightpath, period);
     measure_hops(lightpath);
     LightpathRecord& record = trunks_.serving(lightpath.stations)->record;
-    const double set_up = lightpath.slots.end - lightpath.lit_from;
-    record.path_slots += set_up;
-    record.ebits += set_up * lightpath.survival * static_cast<double>(world_->settings.lightpaths.source_rate);
+    record.path_slots += lightpath.slots.end - lightpath.lit_from;
     for (const SlotSpan slots : lightpath.lit) record.lit_path_slots += length(slots);
   }
   lightpaths_ += std::ssize(begun);

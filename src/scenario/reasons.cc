@@ -22,7 +22,7 @@ std::string why_no_sky(const World& world, StationPair pair, const LightpathReco
                          settings.access.min_elevation_deg);
     }
     if (station->time_in_daylight_s >= whole_run_s)
-      return station->name + " works only at night, and it is never night there";
+      return station->name + " works only at night, and it is never night there during the run";
   }
   if (!record.shared_sky) {
     return settings.architecture == Architecture::relay ? "its two ends never have a satellite at the same time"
@@ -51,7 +51,10 @@ std::string why_no_lightpath(const World& world, StationPair pair, const Lightpa
   }
   if (!record->outlasted_setup)
     return fmt::format("a satellite always changes within the set-up time of {} s", settings.lightpaths.setup_s);
-  if (record->had_route) return "the planner gave the lenses on its routes to other pairs, or found too few";
+  if (record->uncontested.slots() > 0) {
+    return world.own_provisioning ? "your own stage one gave it none"
+                                  : "the planner gave the lenses on its routes to other pairs, or found too few";
+  }
   return fmt::format(
       "no chain of usable links carries light between its ends' satellites (links join at most {} of the {}, and are "
       "blocked {:.0f}% of the time)",
@@ -66,7 +69,7 @@ std::string why_no_route(const World& world, bool had_light) {
   if (!had_light)
     return world.fibres.empty() ? "there is no fibre" : "no chain of fibres and swaps carries light between its ends";
   return world.settings.ground.repeaters == Repeaters::endpoints
-             ? "its telescopes may not swap, as ground.repeaters is \"endpoints\""
+             ? "the nodes on the way to its telescopes may not swap, as ground.repeaters is \"endpoints\""
              : "no swaps join its ends to its lightpaths";
 }
 
@@ -74,6 +77,7 @@ std::string why_no_ebit(const World& world, const PairTotals& totals, bool had_l
   if (totals.under_floor > 0)
     return fmt::format("all {} of its ebits had faded under fidelity.floor when they arrived", totals.under_floor);
   if (totals.reachable_slots == 0) return why_no_route(world, had_light);
+  if (totals.planned == 0 && world.own_distribution) return "your own stage two planned nothing for it";
   if (totals.planned == 0) return "the links on its routes serve other pairs, or carry next to nothing";
   if (totals.planned >= kPlenty) {
     return fmt::format("{:.3g} ebits were planned, but {}", totals.planned,
@@ -110,18 +114,22 @@ std::string find_limit(const World& world, const PairTotals& totals, const Light
   if (forgets && totals.planned >= kPlenty && static_cast<double>(totals.delivered) < kNearlyAll * totals.planned)
     return "memory";
   if (totals.planned >= 0.99 * totals.asked) return "demand";
+  if (world.most_links() == 0) return "fidelity";
   if (record == nullptr || settings.planner.provisioning.algorithm == ProvisioningAlgorithm::none) {
     return totals.reachable_slots > 0 ? "loss" : "coverage";
   }
-  // Of the three things that stand between a pair and a full set of good lightpaths, the one that takes the most.
-  const double slots = world.clock.slots;
-  const auto requested = static_cast<double>(record->requested_slots);
-  if (!record->had_route || requested == 0) return "coverage";
+  if (record->uncontested.slots() == 0) return "coverage";
   if (record->path_slots == 0) return "lenses";
-  const double most_paths = settings.lightpaths.architecture == Architecture::relay ? settings.lightpaths.max_paths : 1;
-  const double coverage = requested / slots * record->lit_path_slots / record->path_slots;
-  const double lenses = record->path_slots / (requested * most_paths);
-  const double loss = record->ebits / record->path_slots * most_paths * slots / totals.asked;
+  // The share of demand that is planned, as three factors. The smallest is named.
+  const double asked = totals.asked / world.clock.slots;
+  const double uncontested = record->uncontested.ebits_up_to(asked);
+  const double granted = record->granted.ebits_up_to(asked);
+  const double lit = record->lit_path_slots / record->path_slots;
+  if (lit == 0) return "coverage";
+  const double coverage = lit * record->uncontested.slots() / world.clock.slots;
+  const double lenses = granted / uncontested;
+  const double loss =
+      uncontested / (asked * record->uncontested.slots()) * std::min(1.0, totals.planned / (granted * lit));
   return loss < std::min(coverage, lenses) ? "loss" : (coverage < lenses ? "coverage" : "lenses");
 }
 

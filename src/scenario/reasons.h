@@ -12,7 +12,7 @@ namespace quesat {
 std::string explain_nothing(const World& world, StationPair pair, const PairTotals& totals,
                             const LightpathRecord* record, const Summary& summary);
 
-/// What most holds a pair back: "demand" if that is met; else "memory", "coverage", "lenses" or "loss".
+/// What most holds a pair back: "demand" if that is met; else "memory", "fidelity", "coverage", "lenses" or "loss".
 std::string find_limit(const World& world, const PairTotals& totals, const LightpathRecord* record);
 
 }  // namespace quesat

@@ -43,7 +43,6 @@ void RelayPlanner::add_requests(int trunk, SlotSpan period) {
       record.shared_night = true;
       if (length(slots) <= dark_slots_) continue;
       record.outlasted_setup = true;
-      record.requested_slots += length(slots) - dark_slots_;
       jobs_.push_back(
           {trunk, stations, a->satellite, b->satellite, slots, world_->settings.lightpaths.ground_survival});
       ++totals_.requests;
@@ -131,13 +130,27 @@ std::vector<lightpaths::Route> RelayPlanner::ask_user(const lightpaths::Problem&
   return lightpaths::audit(instance, problem, world_->own_provisioning(instance));
 }
 
-void RelayPlanner::note_routes(const lightpaths::Problem& problem) {
+void RelayPlanner::note_rates(const lightpaths::Problem& problem, std::span<const lightpaths::Route> routes,
+                              int first) {
+  constexpr std::size_t kPerTask = 64;
   if (world_->settings.planner.provisioning.algorithm == ProvisioningAlgorithm::none) return;
-  lightpaths::Router router(problem);
-  const lightpaths::PriceTable free(problem.graph());
-  for (int index = 0; index < problem.claim_count(); ++index) {
-    bool& had_route = (*trunks_)[jobs_[index].trunk].record.had_route;
-    had_route = had_route || !jobs_[index].paths.empty() || router.good(index, free, 0);
+  std::vector<double> granted(jobs_.size());
+  std::vector<double> alone(jobs_.size());
+  for (const lightpaths::Route& route : routes) granted[route.claim] += route.survival;
+  parallel_chunks(jobs_.size() - first, kPerTask, [&](std::size_t begin, std::size_t end) {
+    lightpaths::Router router(problem);
+    lightpaths::PriceTable scratch(problem.graph());
+    for (auto claim = static_cast<int>(first + begin); claim < static_cast<int>(first + end); ++claim) {
+      for (const auto& route : lightpaths::disjoint_routes(router, problem, claim, scratch))
+        alone[claim] += route.survival;
+    }
+  });
+  for (std::size_t claim = first; claim < jobs_.size(); ++claim) {
+    const Job& job = jobs_[claim];
+    const double rate = static_cast<double>(world_->settings.lightpaths.source_rate) * job.ground_survival;
+    LightpathRecord& record = (*trunks_)[job.trunk].record;
+    record.granted.add(rate * granted[claim], length(job.slots) - dark_slots_);
+    record.uncontested.add(rate * std::max(granted[claim], alone[claim]), length(job.slots) - dark_slots_);
   }
 }
 
@@ -175,6 +188,8 @@ std::vector<StandingLightpath> RelayPlanner::plan(SlotSpan period) {
   totals_.bound += plan.bound;
   cut_short_ = cut_short_ || plan.cut_short;
 
+  note_rates(problem, plan.routes, static_cast<int>(carried));
+
   std::vector<StandingLightpath> begun;
   for (lightpaths::Route& route : plan.routes) {
     Job& job = jobs_[route.claim];
@@ -186,7 +201,6 @@ std::vector<StandingLightpath> RelayPlanner::plan(SlotSpan period) {
   parallel_chunks(photometry_ ? begun.size() : 0, kPerTask, [&](std::size_t begin, std::size_t end) {
     for (std::size_t index = begin; index < end; ++index) measure_each_slot(begun[index]);
   });
-  note_routes(problem);
   return begun;
 }
 

@@ -41,7 +41,8 @@ class RelayPlanner : public LightpathPlanner {
   [[nodiscard]] lightpaths::Problem pose(const lightpaths::Graph& graph, SlotSpan period) const;
   lightpaths::Reviser demand_aware_reviser(SlotSpan period);
   [[nodiscard]] std::vector<lightpaths::Route> ask_user(const lightpaths::Problem& problem) const;
-  void note_routes(const lightpaths::Problem& problem);
+  /// Notes, for the claims from `first` on, what they got and what they could have got alone.
+  void note_rates(const lightpaths::Problem& problem, std::span<const lightpaths::Route> routes, int first);
   void measure_each_slot(StandingLightpath& lightpath) const;
 
   const World* world_;

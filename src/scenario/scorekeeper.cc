@@ -26,7 +26,8 @@ Scorekeeper::Scorekeeper(const World& world, Observers observers)
       observers_(std::move(observers)),
       fibre_alone_(world.swap_success, world.settings.planner.objective, world.resolution(), world.most_links()),
       totals_(world.demand.pairs.size()),
-      this_period_(world.demand.pairs.size()) {}
+      this_period_(world.demand.pairs.size()),
+      unreckoned_(world.demand.pairs.size()) {}
 
 void Scorekeeper::begin_epoch(const Epoch& epoch, const DistributionPlan& plan) {
   for (Observer* observer : observers_) observer->on_epoch(epoch, plan);
@@ -65,6 +66,8 @@ void Scorekeeper::record_slot(int slot, std::span<const protocol::Receipt> recei
 void Scorekeeper::end_epoch(const Epoch& epoch) {
   const DemandPeriod& period = *epoch.demand;
   if (epoch.slots.end < period.slots.end) return;
+  // Not at each row of a demand file, or the share would depend on how finely the file is written.
+  const bool reckons = period.slots.end == world_->clock.period_of(period.slots.start, world_->demand.period_s).end;
   const DistributionPlan baseline = fibre_alone_.plan(world_->fibres, period.rates);
   for (int pair = 0; pair < std::ssize(totals_); ++pair) {
     PairOutcome outcome = std::exchange(this_period_[pair], {});
@@ -76,7 +79,10 @@ void Scorekeeper::end_epoch(const Epoch& epoch) {
     totals.planned += outcome.planned;
     totals.fibre_alone += baseline.deliveries[pair].rate * length(period.slots);
     totals.delivered += outcome.delivered;
-    totals.served += std::min(outcome.asked, static_cast<double>(outcome.delivered));
+    auto& [asked, delivered] = unreckoned_[pair];
+    asked += outcome.asked;
+    delivered += static_cast<double>(outcome.delivered);
+    if (reckons) totals.served += std::min(std::exchange(asked, 0.0), std::exchange(delivered, 0.0));
     for (Observer* observer : observers_) observer->on_pair_period(outcome);
   }
 }

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "distribute/distributor.h"
@@ -18,7 +19,7 @@ struct PairTotals {
   double planned = 0;
   double fibre_alone = 0;
   std::int64_t delivered = 0;
-  /// Delivered, but no more in any demand period than was asked in it.
+  /// Delivered, but no more in any `demand.period_s` than was asked in it.
   double served = 0;
   double werner_sum = 0;
   std::int64_t under_floor = 0;
@@ -46,6 +47,8 @@ class Scorekeeper {
   swapping::Distributor fibre_alone_;
   std::vector<PairTotals> totals_;
   std::vector<PairOutcome> this_period_;
+  /// Asked and delivered since the served share was last reckoned.
+  std::vector<std::pair<double, double>> unreckoned_;
   SlotOutcome this_epoch_;
   double least_share_slots_ = 0;
   double shortfall_ = 0;

@@ -87,6 +87,8 @@ void set_part(Value& whole, std::span<const std::string_view> path, const Value&
 
 Settings read_settings(const TextFile& file, const std::filesystem::path& folder) {
   const Value document = parse_toml(file.text, file.name);
+  if (document.find("scenario") != nullptr)
+    reject(file.name, "this is a study, not a scenario; 'quesat sweep' runs it");
   Settings settings{.source = file.name, .folder = folder};
   read_field(Field(document, file.name), keys_of(settings), settings);
   for (const auto& [by_file, other] : kRivals) {
@@ -116,6 +118,9 @@ void set_key(Settings& settings, std::string_view key, const Value& value, std::
 Value get_key(Settings settings, std::string_view key) {
   const std::vector<Key> keys = keys_of(settings);
   const auto found = std::ranges::find(keys, key, &Key::name);
+  for (const Key& outer : keys) {
+    if (key.starts_with(outer.name + '.')) reject(key, "a part of a key can be set but not read; read {}", outer.name);
+  }
   if (found == keys.end()) refuse_unknown(Field({}, settings.source, std::string(key)), keys);
   return found->binding.write();
 }

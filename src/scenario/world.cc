@@ -24,6 +24,25 @@ void count_slots(World& world) {
   }
 }
 
+void warn_of_idle_keys(World& world) {
+  const Settings& settings = world.settings;
+  const Settings defaults;
+  const auto warn_if = [&](bool is_idle, const char* key, const char* cause) {
+    if (is_idle) world.warn({fmt::format("{} has no effect, as {}", key, cause)});
+  };
+  const auto& demand = settings.demand;
+  const bool has_file = !demand.file.empty();
+  warn_if(has_file && !demand.users.empty(), "demand.users", "demand.file gives the pairs");
+  warn_if(has_file && demand.total_per_hour != defaults.demand.total_per_hour, "demand.total_per_hour",
+          "demand.file gives the rates; demand.scale multiplies them");
+  warn_if(!has_file && settings.places.contains("demand.file"), "demand.file", "demand.pairs was set after it");
+  warn_if(settings.constellation.catalogue.empty() && settings.places.contains("constellation.catalogue"),
+          "constellation.catalogue", "constellation.shells was set after it");
+  warn_if(settings.optics.model == OpticsModel::physical &&
+              settings.lightpaths.ground_survival != defaults.lightpaths.ground_survival,
+          "lightpaths.ground_survival", "optics.model is \"physical\"");
+}
+
 }  // namespace
 
 TextFile World::read(const std::filesystem::path& path, const std::string& key) {
@@ -94,6 +113,7 @@ World build_geometry(const Settings& settings, InputFiles files) {
 World build_world(const Settings& settings, InputFiles files) {
   World world = build_geometry(settings, std::move(files));
   build_demand(world);
+  warn_of_idle_keys(world);
   return world;
 }
 

@@ -150,6 +150,11 @@ Study load_study(const std::filesystem::path& path, const std::vector<Change>& c
        root.find("grid") ? flatten(root["grid"]) : std::vector<std::pair<std::string, Field>>()) {
     runs *= static_cast<double>(study.grid.emplace_back(read_swept_key(study, key, field)).values.size());
   }
+  for (const Change& change : changes) {
+    const bool is_swept = change.key == "seed" ? root.find("seeds").has_value()
+                                               : std::ranges::count(study.grid, change.key, &SweptKey::name) > 0;
+    if (is_swept) reject(change.source + ": " + change.key, "{} sweeps this key, so change it there", file.name);
+  }
   if (runs > kMostRuns) reject(file.name, "{} runs are more than the limit of {}", runs, kMostRuns);
   return study;
 }

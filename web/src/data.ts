@@ -10,7 +10,7 @@ export interface PairSummary {
   served_share: number;
   fidelity: number | null;
   key_bits_per_slot: number;
-  limited_by: "demand" | "memory" | "coverage" | "lenses" | "loss";
+  limited_by: "demand" | "memory" | "fidelity" | "coverage" | "lenses" | "loss";
   reason: string | null;
 }
 

@@ -10,6 +10,7 @@ import { drawWays, wayRows } from "./tree";
 const LIMITS: Record<PairSummary["limited_by"], string> = {
   demand: "Limited by demand: what it asks for is planned.",
   memory: "Limited by memory: much of what is planned is dropped, or fades, before it arrives.",
+  fidelity: "Limited by fidelity: no source reaches the floor.",
   coverage: "Limited by coverage: for much of the time its two ends have no clear way through the sky.",
   lenses: "Limited by lenses: the satellites that it needs have too few to spare.",
   loss: "Limited by loss: even a full set of its links would carry too little.",

@@ -1,0 +1,53 @@
+// A libFuzzer target for the reader that QUESAT_FUZZ names. Any bytes must give a value or an InputError.
+
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <functional>
+#include <map>
+#include <string>
+
+#include "formats/catalogue.h"
+#include "formats/demand_file.h"
+#include "formats/fibre_map.h"
+#include "formats/file_kind.h"
+#include "formats/json.h"
+#include "formats/link_file.h"
+#include "formats/stage_files.h"
+#include "formats/station_file.h"
+#include "formats/toml.h"
+#include "quesat/error.h"
+
+namespace quesat {
+namespace {
+
+void read_document(const TextFile& file) {
+  const FileKind kind = detect_kind(file);
+  if (kind == FileKind::provisioning) read_provisioning_instance(Field(parse_json(file.text, file.name), file.name));
+  if (kind == FileKind::distribution) read_distribution_instance(Field(parse_json(file.text, file.name), file.name));
+  if (kind == FileKind::scenario) parse_toml(file.text, file.name);
+}
+
+std::function<void(const TextFile&)> chosen_reader() {
+  const std::map<std::string, std::function<void(const TextFile&)>> readers = {
+      {"catalogue", [](const TextFile& file) { read_catalogue(file, true); }},
+      {"stations", read_stations},
+      {"fibre", read_fibre_map},
+      {"demand", read_demand},
+      {"links", read_links},
+      {"documents", read_document}};
+  const char* name = std::getenv("QUESAT_FUZZ");  // NOLINT(concurrency-mt-unsafe): there is one thread
+  return readers.at(name == nullptr ? "documents" : name);
+}
+
+}  // namespace
+}  // namespace quesat
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  static const auto read = quesat::chosen_reader();
+  try {
+    read(quesat::decode_text(std::string(data, data + size), "input"));
+  } catch (const quesat::InputError&) {
+  }
+  return 0;
+}
