@@ -213,7 +213,8 @@ def test_a_gateway_swaps_for_its_user_when_only_endpoints_do(run, write):
         run(write("a.toml", text), "time.duration_s=600", f"ground.repeaters={who}")["planned_per_slot"]
         for who in ("endpoints", "all")
     ]
-    assert rates[0] == pytest.approx(rates[1]) and rates[0] > 0.1
+    assert rates[0] == pytest.approx(rates[1])
+    assert rates[0] > 0.1
 
 
 @pytest.mark.parametrize(

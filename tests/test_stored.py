@@ -1,0 +1,43 @@
+"""What users stored with each format version still opens, and what is written now has all that it had."""
+
+import json
+import shutil
+
+import pytest
+
+import quesat
+from support import ROOT, rows_of, text_of
+
+VERSIONS = sorted((ROOT / "tests" / "stored").iterdir())
+
+
+def fields_of(value, path=""):
+    if isinstance(value, dict):
+        return {path}.union(*(fields_of(item, f"{path}.{key}") for key, item in value.items()))
+    return {path}.union(*(fields_of(item, path) for item in value)) if isinstance(value, list) else {path}
+
+
+@pytest.mark.parametrize("version", VERSIONS, ids=lambda folder: folder.name)
+@pytest.mark.parametrize(
+    ("command", "source", "folder", "index"),
+    [
+        ("run", "scenario.toml", "result", "summary.json"),
+        ("run", "result/scenario.toml", "result", "summary.json"),
+        ("sweep", "study.toml", "sweep", "study.json"),
+    ],
+)
+def test_a_stored_folder_is_run_again_in_place_and_loses_no_field(tmp_path, version, command, source, folder, index):
+    copy = shutil.copytree(version, tmp_path / "copy")
+    text_of(command, copy / source, "--out", copy / folder)
+    old, new = (json.loads((root / folder / index).read_text()) for root in (version, copy))
+    assert fields_of(old) <= fields_of(new)
+    for table in (version / folder).glob("*.csv"):
+        assert set(rows_of(table)[0]) <= set(rows_of(copy / folder / table.name)[0])
+
+
+@pytest.mark.parametrize("version", VERSIONS, ids=lambda folder: folder.name)
+def test_python_loads_a_stored_folder(version):
+    result = quesat.load(version / "result")
+    assert result.timeseries["delivered_per_slot"].sum() == result.summary["ledger"]["delivered"] > 0
+    assert result.scenario["time.duration_s"] == 120
+    assert list(quesat.load(version / "sweep").runs["variant"]) == ["paper", "paper", "refined", "refined"]
