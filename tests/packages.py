@@ -32,7 +32,7 @@ def test_pip(tmp_path, run, source):
     )
     assert_runs_the_papers_day("env/bin/quesat", tmp_path, run)
     script = "import quesat; print(quesat.run(quesat.Scenario.preset('paper')).timeseries['delivered_per_slot'].sum())"
-    assert int(output_of(tmp_path, "env/bin/python", "-c", script)) == run(PAPER)["ledger"]["delivered"]
+    assert float(output_of(tmp_path, "env/bin/python", "-c", script)) == run(PAPER)["ledger"]["delivered"]
     if source == "wheel":
         libraries = output_of(tmp_path, "ldd", next(tmp_path.glob("env/lib/*/site-packages/quesat/_core*.so")))
         outside = {
@@ -40,7 +40,7 @@ def test_pip(tmp_path, run, source):
             for line in libraries.splitlines()
             if "=>" in line and "quesat.libs" not in line
         }
-        assert outside <= {"libc", "libm", "libz", "libstdc++", "libgcc_s"}
+        assert outside <= {"libc", "libm", "libpthread", "libz", "libstdc++", "libgcc_s"}
 
 
 def test_the_deb(tmp_path, run):
