@@ -219,3 +219,37 @@ def test_dual_downlink_serves_only_stations_that_see_one_satellite(run):
     assert near["delivered_per_slot"] > 5 * middle["delivered_per_slot"] > 0
     assert "no satellite is ever in view of both" in far["reason"]
     assert summary["provisioning"]["gap"] == pytest.approx(0, abs=1e-9)
+
+
+FADING = """
+time.duration_s = 3600
+ground.stations = ["London", "Paris"]
+fibre.topology = "none"
+optics = { model = "physical", aperture_m = 2 }
+lightpaths = { source_rate = 1e9, max_paths = 1 }
+planner.objective = "throughput"
+"""
+
+
+def test_replanning_follows_each_slots_loss_and_keeps_the_total(run, write):
+    scenario = write("a.toml", FADING)
+    whole, by_slot = run(scenario), run(scenario, "planner.replan_s=10")
+    assert by_slot["planned_per_slot"] == pytest.approx(whole["planned_per_slot"], rel=1e-6)
+
+
+def test_a_fading_link_is_used_only_as_much_as_is_planned(run, write):
+    summary = run(write("a.toml", FADING), "planner.objective=demand", "demand.total_per_hour=36000")
+    assert summary["delivered_per_slot"] == pytest.approx(summary["planned_per_slot"], rel=0.03)
+    assert summary["planned_per_slot"] > 10
+
+
+def test_each_lens_takes_its_share_under_physical_optics(run, write):
+    survivals = []
+    for loss in (0, 0.5):
+        run(write("a.toml", FADING), f"constellation.lens_loss={loss}")
+        rows = rows_of(run.out / "lightpaths.csv")
+        survivals.append({(row["start_s"], row["satellites"]): float(row["survival"]) for row in rows})
+    clear, lossy = survivals
+    assert clear.keys() & lossy.keys()
+    for path in clear.keys() & lossy.keys():
+        assert lossy[path] / clear[path] == pytest.approx(0.5 ** path[1].count("s"))

@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <fstream>
-#include <iterator>
 
 #include "core/fail.h"
 #include "formats/output_file.h"
@@ -14,7 +13,7 @@ constexpr std::string_view kSignature = " Written by quesat";
 
 template <typename... Args>
 void line(std::string& out, fmt::format_string<Args...> text, Args&&... args) {
-  fmt::format_to(std::back_inserter(out), text, std::forward<Args>(args)...);
+  out += fmt::format(text, std::forward<Args>(args)...);
   out += '\n';
 }
 
