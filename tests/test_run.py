@@ -1,5 +1,6 @@
 import json
 import math
+import random
 import shutil
 from collections import Counter
 
@@ -252,3 +253,14 @@ def test_a_key_with_no_effect_is_named(run, write):
     for key, setting in [("demand.total_per_hour", "demand.total_per_hour=5"), ("demand.file", "demand.pairs=1")]:
         (warning,) = run(scenario, setting)["warnings"]
         assert warning.startswith(f"{key} has no effect")
+
+
+def test_a_congested_mesh_with_many_pairs_is_planned(run, write):
+    """Its programs are ill-conditioned, so some gains are lost in round-off."""
+    draw = random.Random(1).uniform
+    write(
+        "many.csv", "name,lat,lon\n" + "".join(f"n{i},{draw(-50, 60):.2f},{draw(-180, 180):.2f}\n" for i in range(35))
+    )
+    summary = run(write("a.toml", 'time.duration_s = 7200\nground.stations = "many.csv"\ndemand.pairs = 150'))
+    assert summary["delivered_per_slot"] == pytest.approx(summary["planned_per_slot"], rel=0.1)
+    assert summary["planned_per_slot"] > 10

@@ -66,15 +66,19 @@ DistributionPlan Distributor::plan(std::span<const StationLink> links, std::span
   if (limits_links()) drop_far_pairs();
 
   DistributionPlan plan;
-  try {
-    plan = optimise(kRoundOff);
-  } catch (const SolverError&) {
-    // Wide links of exactly equal rate can cancel and hide a thin one, so once more, from cold and without ties.
+  RandomStream random(0, "link rates");
+  for (double margin = kRoundOff;; margin *= 100) {
+    try {
+      plan = optimise(margin);
+      break;
+    } catch (const SolverError&) {
+      if (margin > 1000 * kRoundOff) throw;
+    }
+    // Wide links of exactly equal rate can cancel and hide a thin one, and floors can be out of reach by round-off. So
+    // again, from cold, without ties and with more room.
     program_.reset();
-    RandomStream random(0, "link rates");
     for (const StationLink& link : links)
       link_rates_.add(link.from, link.to, -usable_rate(link) * 100 * kRoundOff * random.uniform());
-    plan = optimise(100 * kRoundOff);
   }
   score(plan, demands_, reachable_, link_rates_);
   return plan;

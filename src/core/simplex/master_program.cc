@@ -19,6 +19,9 @@ constexpr double kSmallestPivot = 1e-14;
 /// After this many pivots that change nothing, ties are broken at random, which ends any cycle.
 constexpr int kPatience = 100;
 constexpr int kPivotsBetweenChecks = 250;
+/// How far values and prices may miss their equations, beside their terms.
+constexpr double kResidual = 1e-8;
+constexpr double kLastPriceResidual = 5e-7;
 
 double coefficient_at(std::span<const Term> terms, int index) {
   const auto found = std::ranges::find(terms, index, &Term::index);
@@ -114,9 +117,11 @@ bool MasterProgram::optimise() {
     if (run(&MasterProgram::repair, steps) != Step::done || run(&MasterProgram::improve, steps) != Step::done)
       return false;
     if (std::ranges::any_of(values_, [](double value) { return value < 0; })) continue;
-    if (is_accurate()) return true;
+    // Where the basis is ill-conditioned, `bring_in` takes gains for round-off that the prices still show, and would do
+    // so after every recomputation. Gains this small cost only as much of the optimum; the limits stay strict.
+    if (is_accurate(round < 2 ? kResidual : kLastPriceResidual)) return true;
     recompute();
-    if (!is_accurate()) {
+    if (!is_accurate(kResidual)) {
       basis_.reinvert();
       recompute();
     }
@@ -133,7 +138,7 @@ MasterProgram::Step MasterProgram::run(Step (MasterProgram::*step)(), int steps)
     if (pivots_since_check_ < kPivotsBetweenChecks) continue;
     pivots_since_check_ = 0;
     check_for_stop();
-    if (!is_accurate()) {
+    if (!is_accurate(kResidual)) {
       basis_.reinvert();
       recompute();
     }
@@ -286,8 +291,7 @@ void MasterProgram::recompute() {
   stale_ = false;
 }
 
-bool MasterProgram::is_accurate() const {
-  constexpr double kResidual = 1e-8;
+bool MasterProgram::is_accurate(double price_residual) const {
   std::vector<Sum> unused(rows());
   for (int column = 0; column < columns(); ++column) {
     const double amount = value(column);
@@ -298,7 +302,7 @@ bool MasterProgram::is_accurate() const {
       unpaid.add(-term.coefficient * price(term.index));
       if (amount != 0) unused[term.index].add(-term.coefficient * amount);
     }
-    if (unpaid.value(kResidual) != 0) return false;
+    if (unpaid.value(price_residual) != 0) return false;
   }
   for (int row = 0; row < rows(); ++row) {
     unused[row].add(limits_[row]);

@@ -64,7 +64,7 @@ class MasterProgram {
   void pivot(int entering, int leaving, double element, std::span<const Term> direction,
              std::span<const Term> pivot_row);
   void recompute();
-  [[nodiscard]] bool is_accurate() const;
+  [[nodiscard]] bool is_accurate(double price_residual) const;
   void make_room();
 
   Basis basis_;
