@@ -10,6 +10,8 @@ namespace {
 /// With this many ebits planned, chance alone does not explain that none arrived.
 constexpr double kPlenty = 5;
 
+bool plan_meets_demand(const PairTotals& totals) { return totals.planned >= 0.99 * totals.asked; }
+
 /// Empty if both ends had a usable sky at some time.
 std::string why_no_sky(const World& world, StationPair pair, const LightpathRecord& record, const Summary& summary) {
   const auto& settings = world.settings.lightpaths;
@@ -85,8 +87,7 @@ std::string why_no_ebit(const World& world, const PairTotals& totals, bool had_l
                            ? "memory discarded their parts before they could be swapped"
                            : "none was completed before the run ended");
   }
-  if (totals.planned >= totals.asked * 0.99)
-    return fmt::format("it asks for only {:.2g} ebits over the whole run", totals.asked);
+  if (plan_meets_demand(totals)) return fmt::format("it asks for only {:.2g} ebits over the whole run", totals.asked);
   return fmt::format("its routes are so lossy, or so busy, that only {:.2g} ebits were planned over the whole run",
                      totals.planned);
 }
@@ -108,12 +109,10 @@ std::string explain_nothing(const World& world, StationPair pair, const PairTota
 std::string find_limit(const World& world, const PairTotals& totals, const LightpathRecord* record) {
   constexpr double kNearlyAll = 0.9;
   const Settings& settings = world.settings;
-  const bool forgets =
-      settings.memory.size || settings.memory.cutoff_s || totals.under_floor > 0 ||
-      std::ranges::any_of(world.stations, [](const GroundStation& station) { return station.memory_size.has_value(); });
+  const bool forgets = world.limits_memory_size() || settings.memory.cutoff_s || totals.under_floor > 0;
   if (forgets && totals.planned >= kPlenty && static_cast<double>(totals.delivered) < kNearlyAll * totals.planned)
     return "memory";
-  if (totals.planned >= 0.99 * totals.asked) return "demand";
+  if (plan_meets_demand(totals)) return "demand";
   if (world.most_links() == 0) return "fidelity";
   if (record == nullptr || settings.planner.provisioning.algorithm == ProvisioningAlgorithm::none) {
     return totals.reachable_slots > 0 ? "loss" : "coverage";

@@ -35,9 +35,7 @@ protocol::Hardware hardware_of(const World& world) {
   if (memory.cutoff_s)
     hardware.lifetime_slots =
         static_cast<int>(std::clamp(std::ceil(*memory.cutoff_s / world.clock.slot_s - 1e-7), 1.0, 2e9));
-  if (memory.size || std::ranges::any_of(world.stations, [](const GroundStation& station) {
-        return station.memory_size.has_value();
-      })) {
+  if (world.limits_memory_size()) {
     constexpr double kUnlimited = 4e18;
     for (const GroundStation& station : world.stations) {
       hardware.memory_sizes.push_back(

@@ -86,6 +86,11 @@ int World::most_links() const {
   return quesat::most_links(fidelity.source, fidelity.swap, fidelity.floor.value_or(0));
 }
 
+bool World::limits_memory_size() const {
+  return settings.memory.size ||
+         std::ranges::any_of(stations, [](const GroundStation& station) { return station.memory_size.has_value(); });
+}
+
 std::optional<Photometry> World::photometry() const {
   if (settings.optics.model == OpticsModel::fixed) return std::nullopt;
   return Photometry(constellation, clock, settings.optics, settings.lightpaths.access.min_elevation_deg);

@@ -54,6 +54,8 @@ struct World {
   [[nodiscard]] swapping::Resolution resolution() const;
   /// The most links that an ebit may be made from, under the fidelity floor.
   [[nodiscard]] int most_links() const;
+  /// At any station.
+  [[nodiscard]] bool limits_memory_size() const;
   /// Nothing under fixed optics.
   [[nodiscard]] std::optional<Photometry> photometry() const;
   /// When a telescope is closed for daylight.
