@@ -264,3 +264,4 @@ def test_a_congested_mesh_with_many_pairs_is_planned(run, write):
     summary = run(write("a.toml", 'time.duration_s = 7200\nground.stations = "many.csv"\ndemand.pairs = 150'))
     assert summary["fibre_alone_per_slot"] < summary["planned_per_slot"] <= summary["asked_per_slot"]
     assert all(pair["planned_per_slot"] <= pair["asked_per_slot"] * (1 + 1e-6) for pair in summary["pairs"])
+    assert summary["delivered_per_slot"] == pytest.approx(summary["planned_per_slot"], rel=0.1)

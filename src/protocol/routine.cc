@@ -1,6 +1,7 @@
 #include "protocol/routine.h"
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 #include "core/pair_table.h"
@@ -29,10 +30,13 @@ void add_kinds(const swapping::Flows& flows, Routine& routine) {
     routine.kinds.back().uses.push_back(use);
   }
   for (Routine::Kind& kind : routine.kinds) {
+    const bool is_swapped = std::ranges::any_of(kind.uses, [](const Routine::Use& use) { return use.buffer >= 0; });
     double rest = 0;
-    for (auto use = kind.uses.rbegin(); use != kind.uses.rend(); ++use) {
-      rest += use->share_of_rest;
-      use->share_of_rest /= rest;
+    double rest_of_stored = 0;
+    for (Routine::Use& use : kind.uses | std::views::reverse) {
+      const double rate = use.share_of_rest;
+      use.share_of_rest = rate / (rest += rate);
+      if (use.buffer >= 0 || !is_swapped) use.share_of_stored = rate / (rest_of_stored += rate);
     }
   }
 }

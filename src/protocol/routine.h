@@ -28,6 +28,9 @@ struct Routine {
     int demand = -1;
     /// Its planned rate, as a share of its own and all later uses'.
     double share_of_rest = 0;
+    /// The same for an ebit stored under an earlier plan. That goes to a swap if any wants it: a new chance of delivery
+    /// at each change of plan would drain the buffers into pairs that have enough.
+    double share_of_stored = 0;
   };
   /// The ebits between two stations.
   struct Kind {

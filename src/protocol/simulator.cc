@@ -33,17 +33,17 @@ void Simulator::adopt(Routine routine) {
     for (const Cohort& cohort : buffers_[buffer]) put(idle_[routine_.buffer_ends[buffer]], cohort);
     buffers_[buffer].clear();
   }
-  for (const auto& [kind, cohort] : std::exchange(unassigned_, {})) put(idle_[routine_.kinds[kind].ends], cohort);
+  for (const auto& [kind, cohort] : std::exchange(inherited_, {})) put(idle_[routine_.kinds[kind].ends], cohort);
   routine_ = std::move(routine);
   slot_of_routine_ = 0;
   buffers_.resize(routine_.buffer_ends.size());
   std::erase_if(idle_, [&](const auto& held) {
     const int kind = routine_.find_kind(held.first);
-    for (std::size_t i = 0; kind >= 0 && i < held.second.size(); ++i) unassigned_.emplace_back(kind, held.second[i]);
+    for (std::size_t i = 0; kind >= 0 && i < held.second.size(); ++i) inherited_.emplace_back(kind, held.second[i]);
     return kind >= 0 || held.second.empty();
   });
   // The last is assigned first, so the oldest end up at the bottom of their buffers.
-  if (ages_) std::ranges::stable_sort(unassigned_, {}, [](const auto& entry) { return -entry.second.born; });
+  if (ages_) std::ranges::stable_sort(inherited_, {}, [](const auto& entry) { return -entry.second.born; });
 }
 
 const std::vector<Receipt>& Simulator::step() {
@@ -52,10 +52,13 @@ const std::vector<Receipt>& Simulator::step() {
     while (!unassigned_.empty()) {
       const auto [kind, cohort] = unassigned_.back();
       unassigned_.pop_back();
-      assign(kind, cohort);
+      assign(kind, cohort, &Routine::Use::share_of_rest);
     }
   };
-  if (ages_) assign_all();
+  for (; !inherited_.empty(); inherited_.pop_back()) {
+    assign(inherited_.back().first, inherited_.back().second, &Routine::Use::share_of_stored);
+    assign_all();
+  }
   generate();
   assign_all();
   if (hardware_.lifetime_slots) expire(*hardware_.lifetime_slots);
@@ -80,10 +83,10 @@ void Simulator::generate() {
   }
 }
 
-void Simulator::assign(int kind, Cohort cohort) {
+void Simulator::assign(int kind, Cohort cohort, double Routine::Use::*share) {
   std::int64_t left = cohort.count;
   for (const Routine::Use& use : routine_.kinds[kind].uses) {
-    cohort.count = random_.binomial(left, use.share_of_rest);
+    cohort.count = random_.binomial(left, use.*share);
     if (cohort.count == 0) continue;
     if (use.buffer < 0) {
       deliver(use.demand, cohort);
@@ -189,7 +192,7 @@ Ledger Simulator::ledger() const {
   };
   for (const Stock& stock : buffers_) count(stock);
   for (const auto& [ends, stock] : idle_) count(stock);
-  for (const auto& [kind, cohort] : unassigned_) ledger.stored += cohort.count;
+  for (const auto& [kind, cohort] : inherited_) ledger.stored += cohort.count;
   return ledger;
 }
 

@@ -37,7 +37,8 @@ class Simulator {
  public:
   Simulator(int demand_count, std::uint64_t seed, Hardware hardware = {});
 
-  /// Stored ebits are assigned again in the next slot. Those that the routine has no use for are kept.
+  /// Stored ebits are assigned again in the next slot, to swaps before deliveries. Those that the routine has no use
+  /// for are kept.
   void adopt(Routine routine);
   /// Runs one slot, and returns a receipt for each demand.
   const std::vector<Receipt>& step();
@@ -63,7 +64,7 @@ class Simulator {
   [[nodiscard]] int stamp() const { return ages_ ? slot_ : 0; }
   [[nodiscard]] double werner_now(const Cohort& cohort) const;
   void generate();
-  void assign(int kind, Cohort cohort);
+  void assign(int kind, Cohort cohort, double Routine::Use::*share);
   void deliver(int demand, const Cohort& cohort);
   void fire(int swapper);
   /// Calls `visit(ends, stock, is_idle)` for all that is stored.
@@ -81,6 +82,8 @@ class Simulator {
   std::map<Ends, Stock> idle_;
   /// Ebits yet to be assigned, with their kind.
   std::vector<std::pair<int, Cohort>> unassigned_;
+  /// The same for those stored under an earlier routine.
+  std::vector<std::pair<int, Cohort>> inherited_;
   std::vector<Receipt> receipts_;
   std::int64_t stored_ = 0;
   Ledger ledger_;

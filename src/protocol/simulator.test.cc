@@ -64,6 +64,20 @@ TEST(Simulator, KeepsIdleEbitsUntilAPlanWantsThem) {
   EXPECT_EQ(simulator.step()[0].ebits, before.stored);
 }
 
+TEST(Simulator, AdoptingTheSamePlanInEverySlotChangesNoRate) {
+  DistributionInstance instance = chain(2, 0.5, 0.9);
+  instance.demands = {{0, 2, 0.09}, {0, 1, 0.1}, {1, 2, 0.1}};
+  const Routine routine = routine_for(instance);
+  Simulator simulator(3, 1);
+  std::vector<double> rates(3);
+  for (int slot = 0; slot < 50000; ++slot) {
+    simulator.adopt(routine);
+    const std::vector<Receipt>& receipts = simulator.step();
+    for (int demand = 0; demand < 3; ++demand) rates[demand] += static_cast<double>(receipts[demand].ebits) / 50000;
+  }
+  for (int demand = 0; demand < 3; ++demand) EXPECT_NEAR(rates[demand], instance.demands[demand].rate, 0.005);
+}
+
 /// Over a two-link chain of 10 channels that succeed half the time, with swaps that succeed 90% of the time.
 double mean_delivered(const Hardware& hardware) {
   Simulator simulator(1, 1, hardware);
