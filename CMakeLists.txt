@@ -3,6 +3,7 @@ project(quesat VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Planner and simulator fo
 
 option(QUESAT_BUILD_TESTS "Build the tests and benchmarks" OFF)
 option(QUESAT_LINK_FUZZER "With the tests, link the fuzz target; needs Clang" OFF)
+option(QUESAT_PLAIN_THREADS "Use plain threads in place of oneTBB, for ThreadSanitizer" OFF)
 option(QUESAT_BUILD_PYTHON "Build the Python package into the build folder" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -35,7 +36,10 @@ include(cmake/presets.cmake)
 include(cmake/page.cmake)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cc)
-list(FILTER library_sources EXCLUDE REGEX "\\.(test|perf|fuzz)\\.cc$|/src/cli/[a-z_]+\\.cc$")
+list(FILTER library_sources EXCLUDE REGEX "\\.(test|perf|fuzz|race)\\.cc$|/src/cli/[a-z_]+\\.cc$")
+if(QUESAT_PLAIN_THREADS)
+  list(TRANSFORM library_sources REPLACE "/core/parallel\\.cc$" "/core/parallel.race.cc")
+endif()
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cc)
 list(FILTER command_sources EXCLUDE REGEX "/main\\.cc$")
 

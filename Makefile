@@ -5,7 +5,7 @@ NODE_MODULES := web/node_modules/.package-lock.json
 QUESAT := build/bin/quesat
 CPP_FILES = $(shell find include src examples python -name '*.cc' -o -name '*.h')
 
-.PHONY: build demo paper test unit-tests system-tests lint format bench wheel deb package-tests docs sanitize fuzz clean test-build test-packages
+.PHONY: build demo paper test unit-tests system-tests lint format bench wheel deb package-tests docs sanitize races fuzz clean test-build test-packages
 .NOTPARALLEL:
 
 build:
@@ -65,6 +65,12 @@ sanitize: test-packages
 	cmake --preset sanitize
 	cmake --build --preset sanitize
 	build/sanitize/bin/quesat_tests --gtest_brief=1
+
+races:
+	@scripts/install-packages.sh sanitize
+	cmake --preset races
+	cmake --build --preset races
+	scripts/find-races.sh
 
 fuzz: sanitize
 	scripts/fuzz.sh 600

@@ -13,7 +13,9 @@ file(GLOB_RECURSE perf_sources CONFIGURE_DEPENDS src/*.perf.cc)
 add_executable(quesat_perf ${perf_sources})
 target_link_libraries(quesat_perf PRIVATE quesat_core benchmark::benchmark)
 
-# Always compiled, so that it is linted and does not rot.
+# Always compiled, so that they are linted and do not rot.
+add_library(quesat_plain_threads OBJECT src/core/parallel.race.cc)
+target_link_libraries(quesat_plain_threads PRIVATE quesat_core)
 add_library(quesat_fuzz_target OBJECT src/formats/readers.fuzz.cc)
 target_link_libraries(quesat_fuzz_target PUBLIC quesat_core)
 if(QUESAT_LINK_FUZZER)

@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import resource
 import signal
 import subprocess
@@ -30,6 +31,7 @@ def contents_of(folder):
         ("[fiber]\nchannels = 4", "did you mean 'fibre'?"),
         ("[ground]\nlens_sets = 4", "did you mean 'constellation.lens_sets'?"),
         ("[constellation]\nlens_sets = 2.5", "expected a whole number"),
+        ("[memory]\nsize = 2.5", "expected a whole number"),
         ("[constellation]\nlens_loss = [0.5, 0.1]", "the low end 0.5 is above the high end 0.1"),
         (
             "[constellation]\nshells = [{ plains = 3 }]",
@@ -188,3 +190,15 @@ def test_a_strange_name_stays_text(run, write):
 def test_the_library_example_runs():
     done = subprocess.run([PROGRAM.with_name("quesat_example")], capture_output=True, text=True, check=True)
     assert "planned over A-B-C: 4.5" in done.stdout
+
+
+def test_every_key_can_be_put_back_to_its_default():
+    lines = re.findall(r"^(?:\[(\w+)\]|(# )?(\w+) = (.*))$", text_of("init"), flags=re.MULTILINE)
+    section, keys, examples = "", [], []
+    for heading, is_unset, name, value in lines[1:]:
+        section = f"{heading}." if heading else section
+        keys += [section + name] if name else []
+        examples += [f"{section}{name}={value}"] if is_unset else []
+    assert len(keys) > 70
+    assert len(examples) > 10
+    assert text_of("init", "micius", *sets(*examples, *(f"{key}=default" for key in keys))) == text_of("init")

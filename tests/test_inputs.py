@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from support import EXAMPLES, SHARED, json_of, needs_shared, refusal_of, rows_of, sets
+from support import EXAMPLES, SHARED, json_of, needs_shared, refusal_of, rows_of, sets, text_of
 
 THREE_CITIES = (
     '[time]\nduration_s = 600\n[ground]\nstations = ["Rome", "Paris", "Oslo"]\n[demand]\nfile = "demand.csv"\n'
@@ -138,3 +138,27 @@ def test_an_sndlib_network_and_hypatias_files_run_as_they_are(run, write):
     summary = run(base, *(f"{key}={hypatia / name}" for key, name in keys.items()))
     assert (summary["sky"]["satellites"], summary["provisioning"]["requests"]) == (17, 1)
     assert summary["sky"]["largest_network"] > 1
+
+
+def test_check_shows_what_a_station_sets_for_itself(write):
+    file = write("stations.csv", "name,lat,lon,night_only,memory_size\nA,1,2,yes,20\nB,3,4,,\n")
+    first, second = json_of("check", file)["stations"]
+    assert (first["night_only"], first["memory_size"], set(first) - set(second)) == (
+        True,
+        20,
+        {"night_only", "memory_size"},
+    )
+    assert "night_only = true, memory_size = 20" in text_of("check", file)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,lat,lon,memory_size\nA,1,2,2.5\n",
+        "from,to,length_km,channels\nA,B,1,2.5\n",
+        '<graphml><node id="a"/><node id="b"/>'
+        '<edge source="a" target="b"><data key="channels">2.5</data></edge></graphml>',
+    ],
+)
+def test_a_count_with_a_fraction_is_refused(write, text):
+    assert "2.5 is not a whole number" in refusal_of("check", write("file", text))

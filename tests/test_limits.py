@@ -1,5 +1,6 @@
 """Past a limit comes a refusal, within a cap on memory and time; odd scenarios give numbers; faults are told truly."""
 
+import ctypes
 import json
 import math
 import os
@@ -9,7 +10,7 @@ import subprocess
 
 import pytest
 
-from support import EXAMPLES, PAPER, PROGRAM, ROOT, call, json_of, rows_of, sets, text_of
+from support import EXAMPLES, PAPER, PROGRAM, ROOT, call, json_of, rows_of, sets, tables_in, text_of
 
 BRIEF = sets("time.duration_s=600")
 
@@ -135,3 +136,62 @@ def test_a_search_that_is_cut_short_proves_nothing():
         plan = json_of(*words, "--time-limit-s", 0.01 * 1.12**step)
         assert plan["bound"] >= optimum * (1 - 1e-9)
         assert plan["warnings"] or plan["value"] == pytest.approx(optimum)
+
+
+def without_roots_right_to_write():
+    drop_from_bounding_set, override_permissions = 24, 1
+    if os.geteuid() == 0:
+        ctypes.CDLL(None).prctl(drop_from_bounding_set, override_permissions, 0, 0, 0)
+
+
+@pytest.mark.parametrize("command", ["run", "sweep"])
+def test_a_read_only_folder_is_named_and_keeps_its_results(write, tmp_path, command):
+    source = PAPER if command == "run" else write("study.toml", f'scenario = "{PAPER}"')
+    out = tmp_path / "out"
+    text_of(command, source, *BRIEF, "--out", out)
+    before = tables_in(out)
+    out.chmod(0o555)
+    if subprocess.run(["test", "-w", out], preexec_fn=without_roots_right_to_write, check=False).returncode == 0:
+        pytest.skip("this user can write anywhere")
+    done = call(command, source, *sets("time.duration_s=60"), "--out", out, preexec_fn=without_roots_right_to_write)
+    assert (done.returncode, done.stdout, done.stderr) == (
+        1,
+        "",
+        f"quesat: {out}: cannot be written: Permission denied\n",
+    )
+    assert tables_in(out) == before
+
+
+@pytest.fixture
+def with_idle(write, tmp_path):
+    """An environment in which one function of the solvers returns at once, with nothing solved."""
+
+    def environment(symbol):
+        source = write("idle.cc", f'extern "C" int {symbol}() {{ return -1; }}')
+        subprocess.run(["c++", "-shared", "-fPIC", source, "-o", tmp_path / "idle.so"], check=True)
+        return os.environ | {"LD_PRELOAD": str(tmp_path / "idle.so")}
+
+    return environment
+
+
+def test_a_solver_that_fails_gives_no_result_and_keeps_the_earlier(with_idle, write, tmp_path):
+    failing = with_idle("_ZN10ClpSimplex12initialSolveER8ClpSolve")
+    keys = sets("time.duration_s=60", "planner.relaxation=arc", "demand.pairs=2")
+    out = tmp_path / "out"
+    text_of("run", PAPER, *keys, "--out", out)
+    before = tables_in(out)
+    done = call("run", PAPER, *keys, "--out", out, env=failing)
+    assert (done.returncode, done.stdout, "Clp found no optimum" in done.stderr) == (1, "", True)
+    assert tables_in(out) == before
+
+    study = write("study.toml", f'scenario = "{PAPER}"\ngrid.planner.provisioning = ["deterministic", "none"]')
+    assert call("sweep", study, *keys, "--out", tmp_path / "sweep", env=failing).returncode == 1
+    failed, fine = rows_of(tmp_path / "sweep" / "runs.csv")
+    assert ("Clp found no optimum" in failed["error"], failed["throughput"], fine["error"]) == (True, "", "")
+
+
+def test_a_search_that_gives_up_proves_nothing(with_idle):
+    words = ["provision", ROOT / "tests" / "data" / "needs_branching.json", "--algorithm", "exact", "--json"]
+    plan = json.loads(call(*words, env=with_idle("_ZN8CbcModel14branchAndBoundEi")).stdout)
+    assert "before it had proof" in plan["warnings"][0]
+    assert plan["bound"] > json_of(*words[:-1])["bound"] >= plan["value"]

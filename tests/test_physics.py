@@ -20,7 +20,7 @@ planner.provisioning = "none"
 """
 
 
-def spans(row, start="lit_s"):
+def spans(row, start="lit_from_s"):
     return float(row[start]), float(row["end_s"])
 
 
@@ -113,6 +113,8 @@ def test_link_itemises_and_finds_the_aperture_for_a_target():
     assert sum(item["loss_db"] for item in budget["items"]) == pytest.approx(budget["loss_db"])
     assert json_of(*question, budget["aperture_for_target_m"])["loss_db"] <= 60.001
     assert json_of("link", "--uplink-km", 900, "--target-loss-db", 1)["aperture_for_target_m"] is None
+    route = ["link", PAPER, "--from", "London", "--to", "Tokyo", "--at"]
+    assert json_of(*route, "01:10:30") == json_of(*route, 4230) != json_of(*route, 0)
     assert "give one of" in refusal_of("link")
     assert "--hop-km: -5 is outside" in refusal_of("link", "--hop-km=-5")
 
@@ -177,7 +179,7 @@ def test_surprises_darken_lightpaths_and_swaps_are_planned_round_them(run, keys)
     assert troubled["provisioning"] == clear["provisioning"]
     rows = rows_of(run.out / "lightpaths.csv")
     expected = np.mean([1 - (0.7**2 if "cloud" in keys[0] else 0.9 ** len(row["satellites"].split())) for row in rows])
-    assert sum(float(row["dark_s"]) for row in rows) / (600 * len(rows)) == pytest.approx(expected, abs=0.05)
+    assert sum(float(row["time_dark_s"]) for row in rows) / (600 * len(rows)) == pytest.approx(expected, abs=0.05)
     assert troubled["delivered_per_slot"] == pytest.approx(troubled["planned_per_slot"], rel=0.03)
     assert troubled["planned_per_slot"] < 0.8 * clear["planned_per_slot"]
 

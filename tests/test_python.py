@@ -51,6 +51,7 @@ def test_a_scenario_is_built_in_code_and_odd_names_survive():
     other["constellation.lens_loss"] = (0.1, 0.2)
     assert (scenario["constellation.lens_loss"], other["constellation.lens_loss"]) == ([0.02, 0.05], [0.1, 0.2])
     assert (scenario["time.start"], scenario["memory.size"]) == ("2030-05-01T12:00:00Z", None)
+    assert other.changed({"constellation.lens_loss": None}).to_toml() == scenario.to_toml()
     result = quesat.run(scenario)
     assert list(result.stations["name"]) == names
     folder = result.folder
@@ -68,7 +69,9 @@ def test_errors_are_exceptions_with_the_programs_messages(write, tmp_path):
     ]:
         with pytest.raises(quesat.InputError) as raised:
             call()
-        assert f"quesat: {raised.value}\n" == refusal_of("run", *words, "--out", tmp_path / "out")
+        assert f"quesat: {raised.value}\n" == refusal_of("run", *words, "--out", tmp_path / "out").replace(
+            "--set: ", ""
+        )
     with pytest.raises(quesat.InputError, match="not a result folder"):
         quesat.load(tmp_path)
     with pytest.raises(quesat.InputError, match=r"instance: demands\[0\].rate: nan is not a finite"):
@@ -115,6 +118,12 @@ def test_the_stages_take_files_data_and_graphs():
     ground.add_nodes_from(range(3), swap_success=0.9)
     ground.add_edges_from([(0, 1), (0, 1), (1, 2), (1, 2)], capacity=10, success=0.1)
     assert quesat.distribute(ground, {(0, 2): 9})["swaps"] == [{"at": 1, "from": 0, "to": 2, "rate": pytest.approx(2)}]
+    ground.add_edge("x", 2, capacity=-1, success=1)
+    with pytest.raises(quesat.InputError, match=r"^graph: node 'x': 'swap_success' is missing"):
+        quesat.distribute(ground, {(0, 2): 9})
+    ground.nodes["x"]["swap_success"] = 1
+    with pytest.raises(quesat.InputError, match=r"^graph: edge \(2, 'x', 0\): capacity: -1"):
+        quesat.distribute(ground, {(0, 2): 9})
 
 
 @pytest.mark.parametrize("keys", [{}, {"lightpaths.handover": "exact", "lightpaths.setup_s": 20}])

@@ -65,12 +65,12 @@ def test_the_metrics_follow_from_the_tables(run):
         served += seconds * min(float(row["asked_per_slot"]), float(row["delivered_per_slot"]))
     assert served / asked == pytest.approx(summary["served_share"])
     paths = rows_of(run.out / "lightpaths.csv")
-    assert {float(row["lit_s"]) - float(row["start_s"]) for row in paths} == {30}
-    worth = sum(float(row["rate_per_slot"]) * (float(row["end_s"]) - float(row["lit_s"])) / 10 for row in paths)
+    assert {float(row["lit_from_s"]) - float(row["start_s"]) for row in paths} == {30}
+    worth = sum(float(row["rate_per_slot"]) * (float(row["end_s"]) - float(row["lit_from_s"])) / 10 for row in paths)
     assert worth == pytest.approx(summary["provisioning"]["value"])
     for row in series[::37]:
         assert int(row["lightpaths"]) == sum(
-            float(path["lit_s"]) <= float(row["time_s"]) < float(path["end_s"]) for path in paths
+            float(path["lit_from_s"]) <= float(row["time_s"]) < float(path["end_s"]) for path in paths
         )
 
 
@@ -253,6 +253,11 @@ def test_a_key_with_no_effect_is_named(run, write):
     for key, setting in [("demand.total_per_hour", "demand.total_per_hour=5"), ("demand.file", "demand.pairs=1")]:
         (warning,) = run(scenario, setting)["warnings"]
         assert warning.startswith(f"{key} has no effect")
+    resolved = write("resolved.toml", (run.out / "scenario.toml").read_text())
+    assert run(resolved)["warnings"] == []
+    assert run(resolved, "optics.uplink_jitter_urad=3")["warnings"] == [
+        'optics.uplink_jitter_urad has no effect, as optics.model is "fixed"'
+    ]
 
 
 def test_a_congested_mesh_with_many_pairs_is_planned(run, write):

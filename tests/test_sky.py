@@ -49,7 +49,7 @@ def test_rise_and_set_match_skyfield_to_a_second(catalogue, step):
         "ground.min_elevation_deg=10",
     )
     facts = json_of("check", SCENARIO, *keys)
-    start = TIMESCALE.from_datetime(datetime.fromisoformat(facts["start"]))
+    start = TIMESCALE.from_datetime(datetime.fromisoformat(facts["start_utc"]))
     ours, peaks = defaultdict(list), []
     for row in csv.DictReader(text_of("passes", SCENARIO, *keys).splitlines()):
         rise, fall = (
@@ -86,7 +86,7 @@ def test_no_lightpath_goes_through_the_earth_or_under_the_mask(run, catalogue, s
     assert summary["sky"]["largest_network"] >= 0.95 * summary["sky"]["satellites"]
     assert summary["delivered_per_slot"] > 0
 
-    start = TIMESCALE.from_datetime(datetime.fromisoformat(json_of("check", catalogue)["start"]))
+    start = TIMESCALE.from_datetime(datetime.fromisoformat(json_of("check", catalogue)["start_utc"]))
     seconds = np.arange(0, 6601, 5)
     times = start + seconds / 86400
     midnight = np.full(len(seconds), start.utc_datetime().toordinal() + 1721424.5)

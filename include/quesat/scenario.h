@@ -19,7 +19,7 @@ class Scenario {
   /// Paths in the text are relative to `folder`.
   static Scenario parse(std::string_view toml, const std::filesystem::path& folder = {});
 
-  /// Like `--set KEY=VALUE`: a dotted key, and a TOML value or a bare word.
+  /// Like `--set KEY=VALUE`: a dotted key, and a TOML value or a bare word. `default` puts the key back.
   Scenario& set(std::string_view key, std::string_view value);
 
   /// Every key, with its meaning as a comment.
@@ -27,6 +27,7 @@ class Scenario {
 
  private:
   friend const Settings& settings_of(const Scenario& scenario);
+  friend Scenario scenario_of(Settings settings);
 
   std::shared_ptr<const Settings> settings_;
 };

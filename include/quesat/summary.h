@@ -36,7 +36,7 @@ struct PairSummary {
   std::optional<double> fidelity;
   /// By BBM92, in the limit of a long key.
   double key_bits_per_slot = 0;
-  /// What most holds it back: "demand", "memory", "coverage", "lenses" or "loss".
+  /// What most holds it back: "demand", "memory", "fidelity", "coverage", "lenses" or "loss".
   std::string limited_by;
   /// Why it got nothing; empty if it got something.
   std::string reason;

@@ -11,7 +11,9 @@ using Assignments = std::vector<std::pair<std::string, std::string>>;
 
 void open_sweep(Sweep* sweep, const std::filesystem::path& study, const Assignments& assignments,
                 const std::filesystem::path& out, bool report) {
-  new (sweep) Sweep(load_study(study, changes_from_command_line(assignments)), out, report);
+  std::vector<Change> changes;
+  for (const auto& [key, value] : assignments) changes.push_back(parse_change(key, value, ""));
+  new (sweep) Sweep(load_study(study, changes), out, report);
 }
 
 void execute_here(Sweep& sweep, const std::vector<std::size_t>& runs, int threads,

@@ -32,7 +32,7 @@ def _plain(value: object) -> object:
     raise _core.InputError(f"{value!r} is not a number, a text, a list or a dictionary")
 
 
-def to_toml(value: object) -> str:
+def _to_toml(value: object) -> str:
     if isinstance(value, float) and not math.isfinite(value):
         return str(value)
     if isinstance(value, bool | int | float | str):
@@ -40,10 +40,14 @@ def to_toml(value: object) -> str:
     if isinstance(value, datetime.date):
         return value.isoformat()
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{to_toml(str(key))} = {to_toml(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{_to_toml(str(key))} = {_to_toml(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
-        return "[" + ", ".join(map(to_toml, value)) + "]"
-    return to_toml(_plain(value))
+        return "[" + ", ".join(map(_to_toml, value)) + "]"
+    return _to_toml(_plain(value))
+
+
+def to_setting(value: object) -> str:
+    return "default" if value is None else _to_toml(value)
 
 
 def _place_of_nan(value: object, place: str) -> str | None:

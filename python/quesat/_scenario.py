@@ -3,13 +3,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from quesat import _core
-from quesat._bridge import FilePath, to_toml
+from quesat._bridge import FilePath, to_setting
 
 
 class Scenario:
     """The settings of a run, read and changed by dotted key: `scenario["constellation.lens_sets"] = 4`.
 
-    With no file, every key is at its default. A wrong key or value raises `InputError` at once.
+    With no file, every key is at its default; `None` puts one back. A wrong key or value raises `InputError` at once.
     """
 
     def __init__(self, file: FilePath | None = None) -> None:
@@ -27,9 +27,7 @@ class Scenario:
         return json.loads(self._core.get(key))
 
     def __setitem__(self, key: str, value: object) -> None:
-        if value is None:
-            raise _core.InputError(f"{key}: a key cannot be unset; start from a scenario that leaves it out")
-        self._core.set(key, to_toml(value))
+        self._core.set(key, to_setting(value))
 
     def changed(self, keys: Mapping[str, object]) -> "Scenario":
         """A copy with these keys set."""

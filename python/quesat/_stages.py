@@ -1,12 +1,16 @@
 """Either stage alone, on plain data, a file or a NetworkX graph."""
 
+import contextlib
 import json
 import os
-from collections.abc import Hashable, Iterable, Mapping
+import re
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import Any, Protocol
 
 from quesat import _core
 from quesat._bridge import Document, FilePath, Stage, interruptible, through_json, to_json
+
+_POSITION = re.compile(r"^instance: (stations|satellites|links)\[(\d+)\](\.?)")
 
 
 class Graph(Protocol):
@@ -27,9 +31,23 @@ class _Nodes:
     def __init__(self, graph: Graph) -> None:
         if graph.is_directed():
             raise _core.InputError("graph: a link works both ways, so give an undirected graph")
+        self._graph = graph
         self._by_id: dict[str, Hashable] = {str(node): node for node in graph.nodes}
         if len(self._by_id) < len(graph.nodes):
             raise _core.InputError("graph: two nodes are alike as text, such as 1 and '1'")
+
+    @contextlib.contextmanager
+    def named_in_errors(self) -> Iterator[None]:
+        """The core knows nodes and edges by their positions in its lists."""
+
+        def name(match: re.Match[str]) -> str:
+            kind, items = ("edge", self._graph.edges) if match[1] == "links" else ("node", self._graph.nodes)
+            return f"graph: {kind} {list(items)[int(match[2])]!r}" + (": " if match[3] else "")
+
+        try:
+            yield
+        except _core.InputError as error:
+            raise _core.InputError(_POSITION.sub(name, str(error))) from None
 
     def restored(self, name: str) -> Hashable:
         return self._by_id[name]
@@ -45,6 +63,12 @@ def _with_text_ends(record: Mapping[str, Any]) -> Document:
 
 def _source(instance: Document | FilePath) -> tuple[FilePath | None, str]:
     return (instance, "") if isinstance(instance, str | os.PathLike) else (None, to_json(instance, "instance"))
+
+
+def _solve(nodes: _Nodes | None, work: Callable[[_core.Stop], str]) -> Document:
+    with contextlib.nullcontext() if nodes is None else nodes.named_in_errors():
+        answer: Document = json.loads(interruptible(work))
+    return answer
 
 
 def provision(
@@ -88,9 +112,7 @@ def provision(
         }
     name, own = (algorithm, None) if isinstance(algorithm, str) else ("refined", through_json(algorithm))
     options = _core.ProvisioningOptions(name, relaxation, lens_count, effort, threshold, time_limit_s, seed)
-    answer: Document = json.loads(
-        interruptible(lambda stop: _core.provision(_source(data), options, own, threads, stop))
-    )
+    answer = _solve(nodes, lambda stop: _core.provision(_source(data), options, own, threads, stop))
     if nodes is not None:
         for lightpath in answer["lightpaths"]:
             lightpath["satellites"] = [nodes.restored(name) for name in lightpath["satellites"]]
@@ -129,9 +151,7 @@ def distribute(
             ],
             "demands": [{"from": str(a), "to": str(b), "rate": rate} for (a, b), rate in demands.items()],
         }
-    plan: Document = json.loads(
-        interruptible(lambda stop: _core.distribute(_source(data), objective, through_json(algorithm), stop))
-    )
+    plan = _solve(nodes, lambda stop: _core.distribute(_source(data), objective, through_json(algorithm), stop))
     if nodes is not None:
         for step in (*plan["deliveries"], *plan["generation"], *plan["swaps"], *plan["unreachable"]):
             step.update({key: nodes.restored(step[key]) for key in ("at", "from", "to") if key in step})

@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from quesat import _core
-from quesat._bridge import FilePath, Progress, interruptible, to_toml
+from quesat._bridge import FilePath, Progress, interruptible, to_setting
 from quesat._cluster import run_at_address, run_on
 from quesat._results import StudyResult, written_to
 
@@ -31,7 +31,7 @@ def sweep(
     """
 
     def write(folder: Path) -> str:
-        work = _core.Sweep(study, [(key, to_toml(value)) for key, value in (keys or {}).items()], folder, report)
+        work = _core.Sweep(study, [(key, to_setting(value)) for key, value in (keys or {}).items()], folder, report)
         if client is None:
             interruptible(lambda stop: work.execute(work.pending(), threads, progress, stop))
         else:

@@ -3,15 +3,15 @@
 
 namespace quesat::cli {
 
-std::vector<std::pair<std::string, std::string>> Arguments::assignments() const {
-  std::vector<std::pair<std::string, std::string>> split;
+std::vector<Change> Arguments::changes() const {
+  std::vector<Change> parsed;
   for (const std::string& assignment : sets) {
     const std::size_t equals = assignment.find('=');
     if (equals == std::string::npos)
       reject("--set", "expected KEY=VALUE, such as time.duration_s=3600, but found '{}'", assignment);
-    split.emplace_back(assignment.substr(0, equals), assignment.substr(equals + 1));
+    parsed.push_back(parse_change(assignment.substr(0, equals), assignment.substr(equals + 1), "--set"));
   }
-  return split;
+  return parsed;
 }
 
 std::filesystem::path Arguments::result_folder() const {

@@ -35,8 +35,8 @@ struct Arguments {
   std::string scheduler;
   RemoteRunner remote_runner;
 
-  /// The key and the value of each `--set`.
-  [[nodiscard]] std::vector<std::pair<std::string, std::string>> assignments() const;
+  /// One for each `--set`.
+  [[nodiscard]] std::vector<Change> changes() const;
   [[nodiscard]] std::filesystem::path result_folder() const;
 };
 

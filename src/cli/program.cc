@@ -141,7 +141,8 @@ void declare_link_command(CLI::App& app, Arguments& arguments) {
   number("--altitude-km", question.altitude_km, "Of a ground link's satellite, in place of the elevation");
   link->add_option("--from", question.from, "The best lightpath from this station...")->type_name("NAME");
   link->add_option("--to", question.to, "...to this one")->type_name("NAME");
-  link->add_option("--at", question.at, "...at a UTC time, or this many seconds from the start [0]")->type_name("TIME");
+  link->add_option("--at", question.at, "...at a UTC time, or seconds or hh:mm:ss from the start [0]")
+      ->type_name("TIME");
   number("--aperture-m", arguments.aperture_m, "The diameter of the satellites' telescopes [optics.aperture_m]");
   number("--wavelength-nm", arguments.wavelength_nm, "[optics.wavelength_nm]");
   number("--target-loss-db", question.target_loss_db, "Also give the satellite aperture at which the total is this");

@@ -16,9 +16,10 @@
 namespace quesat::cli {
 namespace {
 
-Scenario with_sets(Scenario scenario, const Arguments& arguments) {
-  for (const auto& [key, value] : arguments.assignments()) scenario.set(key, value);
-  return scenario;
+Scenario with_sets(const Scenario& scenario, const Arguments& arguments) {
+  Settings settings = settings_of(scenario);
+  make_changes(settings, arguments.changes());
+  return scenario_of(std::move(settings));
 }
 
 Scenario load_scenario(const Arguments& arguments) { return with_sets(Scenario::load(arguments.file), arguments); }

@@ -36,9 +36,7 @@ void finish(const Sweep& sweep, const Arguments& arguments, const std::string& h
 
 }  // namespace
 
-Study study_of(const Arguments& arguments) {
-  return load_study(arguments.file, changes_from_command_line(arguments.assignments()));
-}
+Study study_of(const Arguments& arguments) { return load_study(arguments.file, arguments.changes()); }
 
 void sweep_command(const Arguments& arguments) {
   const Shard shard = arguments.shard.empty() ? Shard() : parse_shard(arguments.shard);

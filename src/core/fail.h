@@ -10,11 +10,15 @@
 
 namespace quesat {
 
+/// "place: part", or the part alone where the place has no name.
+inline std::string within(std::string_view place, std::string_view part) {
+  return place.empty() ? std::string(part) : fmt::format("{}: {}", place, part);
+}
+
 /// Throws an InputError that reads "place: cause".
 template <typename... Args>
 [[noreturn]] void reject(std::string_view place, fmt::format_string<Args...> cause, Args&&... args) {
-  const std::string text = fmt::format(cause, std::forward<Args>(args)...);
-  throw InputError(place.empty() ? text : fmt::format("{}: {}", place, text));
+  throw InputError(within(place, fmt::format(cause, std::forward<Args>(args)...)));
 }
 
 }  // namespace quesat

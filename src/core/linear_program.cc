@@ -13,7 +13,7 @@
 #include <cmath>
 #include <mutex>
 
-#include "core/parallel.h"
+#include "core/stop.h"
 #include "quesat/error.h"
 
 namespace quesat {

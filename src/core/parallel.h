@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
-#include <stop_token>
+
+#include "core/stop.h"
 
 namespace quesat {
 
@@ -11,8 +13,11 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& wor
 
 /// Splits the indices below `count` into runs of `chunk`, whatever the number of threads, so that work which carries
 /// state along a run gives the same result on every machine.
-void parallel_chunks(std::size_t count, std::size_t chunk,
-                     const std::function<void(std::size_t begin, std::size_t end)>& work);
+inline void parallel_chunks(std::size_t count, std::size_t chunk,
+                            const std::function<void(std::size_t begin, std::size_t end)>& work) {
+  parallel_for((count + chunk - 1) / chunk,
+               [&](std::size_t index) { work(index * chunk, std::min(count, (index + 1) * chunk)); });
+}
 
 /// A pipeline of three steps. `next` and the jobs' results run one at a time and in order; the jobs themselves run
 /// side by side. `next` returns an empty job at the end.
@@ -26,8 +31,5 @@ int thread_count(int threads);
 /// Runs `work` with at most `threads` threads; 0 means one for each core.
 /// Once `stop` is requested, the work throws Stopped at its next `check_for_stop`, on whichever thread that is.
 void with_threads(int threads, const std::function<void()>& work, const std::stop_token& stop = {});
-
-[[nodiscard]] bool stop_is_requested();
-void check_for_stop();
 
 }  // namespace quesat

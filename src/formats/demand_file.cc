@@ -64,11 +64,8 @@ void read_time(const Table& table, const Row& row, const DemandColumns& columns,
   const std::string_view cell = row[columns.time];
   record.time = parse_utc(cell);
   if (cell.empty() || record.time) return;
-  const std::vector<std::string_view> parts = split(cell, ':');
-  const auto is_count = [](std::string_view part) { return parse_number(part).value_or(-1) >= 0; };
-  if ((parts.size() == 2 || parts.size() == 3) && std::ranges::all_of(parts, is_count)) {
-    for (std::size_t i = 0; i < parts.size(); ++i)
-      record.after_s += parse_number(parts[i]).value_or(0) * std::pow(60, 2 - i);
+  if (const std::optional<double> after_s = parse_clock_seconds(cell)) {
+    record.after_s = *after_s;
   } else if (cell.find_first_of(":/") != std::string_view::npos || std::ranges::count(cell, '-') > 1 ||
              std::ranges::count(cell, '.') > 1) {
     reject(table.place(row),

@@ -58,9 +58,7 @@ void read_edge_list(const TextFile& file, MapBuilder& builder) {
     if (const auto length = table->optional_number(row, metres, {0, 1e9}, "length")) edge.length_km = *length / 1000;
     if (const auto length = table->optional_number(row, kilometres, kFibreLength, "length")) edge.length_km = length;
     edge.loss_db = table->optional_number(row, loss, kFibreLoss, "loss_db");
-    const std::optional<double> count = table->optional_number(row, channels, kChannels, "channels");
-    if (count && *count != std::floor(*count)) reject(table->place(row), "channels {} is not a whole number", *count);
-    if (count) edge.channels = std::llround(*count);
+    edge.channels = table->optional_whole(row, channels, kChannels, "channels");
   }
 }
 

@@ -11,7 +11,7 @@ namespace quesat {
 std::string Field::place() const {
   std::string place(source_);
   if (value_->line() > 0) place += fmt::format(":{}", value_->line());
-  return path_.empty() ? place : fmt::format("{}: {}", place, path_);
+  return path_.empty() ? place : within(place, path_);
 }
 
 void Field::expected(std::string_view what) const {

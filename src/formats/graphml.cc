@@ -2,6 +2,7 @@
 
 #include "core/text.h"
 #include "formats/map_builder.h"
+#include "formats/numbers.h"
 #include "formats/xml.h"
 
 namespace quesat {
@@ -56,7 +57,7 @@ void read_graphml(const TextFile& file, MapBuilder& builder) {
     edge.length_km = optional_number({"lengthkm", "distancekm", "length", "distance", "dist"}, kFibreLength, "length");
     edge.loss_db = optional_number({"lossdb"}, kFibreLoss, "loss_db");
     if (const auto channels = optional_number({"channels"}, kChannels, "channels"))
-      edge.channels = std::llround(*channels);
+      edge.channels = require_whole(*channels, xml.place(element), "channels");
   }
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <string>
 
+#include "core/fail.h"
 #include "core/text.h"
 
 namespace quesat {
@@ -48,6 +49,23 @@ std::optional<double> parse_number(std::string_view text) { return parse_all<dou
 std::optional<std::int64_t> parse_whole(std::string_view text) {
   if (text.ends_with(".0")) text.remove_suffix(2);
   return parse_all<std::int64_t>(text);
+}
+
+std::int64_t require_whole(double number, std::string_view place, std::string_view what) {
+  if (number != std::floor(number)) reject(place, "{} {} is not a whole number", what, number);
+  return std::llround(number);
+}
+
+std::optional<double> parse_clock_seconds(std::string_view text) {
+  const std::vector<std::string_view> parts = split(text, ':');
+  if (parts.size() != 2 && parts.size() != 3) return std::nullopt;
+  double seconds = 0;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    const std::optional<double> part = parse_number(parts[i]);
+    if (!part || std::signbit(*part)) return std::nullopt;
+    seconds += *part * std::pow(60, 2 - i);
+  }
+  return seconds;
 }
 
 std::optional<double> parse_degrees(std::string_view text, Axis axis) {

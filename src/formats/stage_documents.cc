@@ -1,6 +1,7 @@
 #include "formats/stage_documents.h"
 
 #include "formats/stage_files.h"
+#include "provision/gap.h"
 
 namespace quesat {
 
@@ -53,7 +54,7 @@ Value lightpaths_document(const ProvisioningInstance& instance, const Provisioni
   return Value::Table{{"format", "quesat.lightpaths/1"},
                       {"value", result.value},
                       {"bound", result.bound},
-                      {"gap", result.bound > 0 ? 1 - result.value / result.bound : 0.0},
+                      {"gap", lightpaths::gap_of(result.value, result.bound)},
                       {"lightpaths", list_of(result.lightpaths, record)},
                       {"warnings", list_of(result.warnings)}};
 }

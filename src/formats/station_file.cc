@@ -110,7 +110,7 @@ GroundStation read_row(const Table& table, const Row& row, const Columns& column
   station.swap_success = table.optional_number(row, columns.swap_success, kProbability, "swap_success");
   station.night_only = table.optional_flag(row, columns.night_only, "night_only");
   station.cloud_fraction = table.optional_number(row, columns.cloud_fraction, kProbability, "cloud_fraction");
-  station.memory_size = table.optional_number(row, columns.memory_size, kRate, "memory_size");
+  station.memory_size = table.optional_whole(row, columns.memory_size, kRate, "memory_size");
   return station;
 }
 
@@ -138,6 +138,16 @@ Place checked_place(double latitude_deg, double longitude_deg, double height_m, 
     reject(where, "longitude {} is outside {}", longitude_deg, kLongitude.describe());
   if (!kHeightMetres.holds(height_m)) reject(where, "height {} m is outside {}", height_m, kHeightMetres.describe());
   return {latitude_deg, longitude_deg > 180 ? longitude_deg - 360 : longitude_deg, height_m};
+}
+
+Value::Table own_values(const GroundStation& station) {
+  Value::Table values{{"telescope", station.telescope ? Value() : Value(false)},
+                      {"swap_success", station.swap_success},
+                      {"night_only", station.night_only},
+                      {"cloud_fraction", station.cloud_fraction},
+                      {"memory_size", station.memory_size}};
+  std::erase_if(values, [](const auto& member) { return member.second.is_null(); });
+  return values;
 }
 
 bool looks_like_stations(const TextFile& file) { return find_table(file).has_value(); }

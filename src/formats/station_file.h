@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "formats/text_file.h"
+#include "formats/value.h"
 #include "network/ground.h"
 
 namespace quesat {
@@ -13,6 +14,9 @@ struct StationFile {
   std::vector<GroundStation> stations;
   std::vector<std::string> notes;
 };
+
+/// What a station sets for itself, under the names that files and scenarios use.
+Value::Table own_values(const GroundStation& station);
 
 bool looks_like_stations(const TextFile& file);
 

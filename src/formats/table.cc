@@ -165,6 +165,12 @@ std::optional<double> Table::optional_number(const Row& row, int column, Range r
   return row[column].empty() ? std::nullopt : std::optional(number(row, column, range, what));
 }
 
+std::optional<std::int64_t> Table::optional_whole(const Row& row, int column, Range range,
+                                                  std::string_view what) const {
+  if (row[column].empty()) return std::nullopt;
+  return require_whole(number(row, column, range, what), place(row), what);
+}
+
 std::optional<bool> Table::optional_flag(const Row& row, int column, std::string_view what) const {
   if (row[column].empty()) return std::nullopt;
   const Row word{.cells = {std::string(row[column])}};

@@ -51,6 +51,8 @@ class Table {
   /// Nothing if the column is absent or the cell is empty.
   [[nodiscard]] std::optional<double> optional_number(const Row& row, int column, Range range,
                                                       std::string_view what) const;
+  [[nodiscard]] std::optional<std::int64_t> optional_whole(const Row& row, int column, Range range,
+                                                           std::string_view what) const;
   [[nodiscard]] std::optional<bool> optional_flag(const Row& row, int column, std::string_view what) const;
 
  private:

@@ -31,7 +31,8 @@ class Value {
   Value(const char* text) : content_(std::string(text)) {}
   Value(UtcTime time) : content_(time) {}
   /// Nothing is null.
-  Value(std::optional<double> number) : Value(number ? Value(*number) : Value()) {}
+  template <typename Content>
+  Value(const std::optional<Content>& content) : Value(content ? Value(*content) : Value()) {}
   Value(List items) : content_(std::move(items)) {}
   Value(Table members) : content_(std::move(members)) {}
 

@@ -19,7 +19,7 @@ struct GroundStation {
   std::optional<double> swap_success;
   std::optional<bool> night_only;
   std::optional<double> cloud_fraction;
-  std::optional<double> memory_size;
+  std::optional<std::int64_t> memory_size;
 };
 
 struct Fibre {

@@ -69,7 +69,8 @@ Plan plan(const Problem& problem, const ProvisioningOptions& options, const Revi
 
 std::string cut_short_warning(const ProvisioningOptions& options) {
   return fmt::format(
-      "'exact' stopped at its limit of time ({} s) or size before it had proof; the plan is the best that it found",
+      "'exact' stopped before it had proof, at its limit of time ({} s) or size, or where Cbc gave up; the plan is the "
+      "best that it found",
       options.time_limit_s);
 }
 

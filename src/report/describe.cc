@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/text.h"
+#include "provision/gap.h"
 #include "report/text_table.h"
 
 namespace quesat {
@@ -18,7 +19,7 @@ std::string rows_left_out(std::size_t rows, std::string_view where) {
 
 std::string against_bound(double value, double bound) {
   return fmt::format("worth {} ebits; no plan can pass {} (gap {:.2f}%)", figure(value), figure(bound),
-                     bound > 0 ? 100 * (1 - value / bound) : 0);
+                     100 * lightpaths::gap_of(value, bound));
 }
 
 std::string headline(const Summary& summary) {

@@ -10,6 +10,7 @@
 #include "formats/link_file.h"
 #include "formats/stage_files.h"
 #include "formats/station_file.h"
+#include "formats/toml.h"
 #include "report/inspection.h"
 #include "report/text_table.h"
 
@@ -23,12 +24,15 @@ std::string with_rest(const TextTable& table, std::size_t rows) {
 }
 
 std::string station_lines(std::span<const GroundStation> stations) {
-  TextTable table("lrrr");
+  TextTable table("lrrrl");
   table.add({"Name", "Latitude", "Longitude", "Height"});
   for (const GroundStation& station : stations.first(std::min(kRowsShown, stations.size()))) {
     if (const std::optional<Place>& place = station.place) {
+      std::vector<std::string> own;
+      for (const auto& [name, value] : own_values(station)) own.push_back(name + " = " + to_toml(value));
       table.add({station.name, fmt::format("{:.4f}°", place->latitude_deg),
-                 fmt::format("{:.4f}°", place->longitude_deg), fmt::format("{:.0f} m", place->height_m)});
+                 fmt::format("{:.4f}°", place->longitude_deg), fmt::format("{:.0f} m", place->height_m),
+                 join(own, ", ")});
     } else {
       table.add({station.name});
     }
@@ -132,10 +136,12 @@ Value station_record(const GroundStation& station) {
   const auto coordinate = [&](double Place::*member) {
     return station.place ? Value((*station.place).*member) : Value();
   };
-  return Value::Table{{"name", station.name},
+  Value::Table record{{"name", station.name},
                       {"latitude_deg", coordinate(&Place::latitude_deg)},
                       {"longitude_deg", coordinate(&Place::longitude_deg)},
                       {"height_m", coordinate(&Place::height_m)}};
+  for (auto& member : own_values(station)) record.push_back(std::move(member));
+  return record;
 }
 
 Inspection inspect_study(const Study& study) {

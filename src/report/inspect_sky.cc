@@ -70,9 +70,9 @@ Inspection inspect_catalogue(const TextFile& file, const Settings& settings) {
   const LinkPlan plan = catalogue_grid(constellation, settings.constellation);
   std::size_t in_shells = 0;
   for (const Shell& shell : plan.shells) in_shells += shell.satellites.size();
-  inspection.facts.insert(inspection.facts.end(), {{"oldest_epoch", oldest.epoch},
-                                                   {"newest_epoch", newest.epoch},
-                                                   {"start", selection.start},
+  inspection.facts.insert(inspection.facts.end(), {{"oldest_epoch_utc", oldest.epoch},
+                                                   {"newest_epoch_utc", newest.epoch},
+                                                   {"start_utc", selection.start},
                                                    {"in_shells", in_shells}});
   inspection.text +=
       fmt::format("Epochs run from {:.10} to {:.10}; a run starts at {}.\nIt has {}, with {} of the satellites.\n",
@@ -90,7 +90,7 @@ Inspection inspect_scenario(const Settings& settings) {
   for (const PairRate& pair : first.rates) asked += pair.rate;
   const auto pair_record = [&](const PairRate& pair) {
     return Value::Table{
-        {"from", world.stations[pair.from].name}, {"to", world.stations[pair.to].name}, {"rate", pair.rate}};
+        {"from", world.stations[pair.from].name}, {"to", world.stations[pair.to].name}, {"asked_per_slot", pair.rate}};
   };
   TextTable table("ll");
   table.add({"Time", fmt::format("{} of {} s from {}", count_of(world.clock.slots, "slot"), world.clock.slot_s,
@@ -102,7 +102,7 @@ Inspection inspect_scenario(const Settings& settings) {
   table.add({"Demand", fmt::format("{}, asking at first for {} ebits a slot", count_of(std::ssize(first.rates), "pair"),
                                    figure(asked))});
   Inspection inspection{{{"records", 1},
-                         {"start", world.clock.start},
+                         {"start_utc", world.clock.start},
                          {"slots", world.clock.slots},
                          {"satellites", world.link_plan.satellites.size()},
                          {"stations", list_of(world.stations, station_record)},

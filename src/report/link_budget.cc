@@ -116,9 +116,11 @@ Itemiser pose_lightpath(const LinkQuestion& question, const World& world, LinkBu
   const StationPair stations{index.require(question.from, "--from"), index.require(question.to, "--to")};
   if (stations.first == stations.second) reject("--to", "this is the same station as --from");
   const std::optional<UtcTime> stamp = parse_utc(question.at);
-  const std::optional<double> after_s = stamp ? stamp->seconds_since(world.clock.start) : parse_number(question.at);
+  std::optional<double> after_s = stamp ? stamp->seconds_since(world.clock.start) : parse_number(question.at);
+  if (!after_s) after_s = parse_clock_seconds(question.at);
   if (!after_s)
-    reject("--at", "'{}' is neither seconds from the start nor a time such as 2026-01-01T12:00:00Z", question.at);
+    reject("--at", "'{}' is neither seconds or hh:mm:ss from the start, nor a time such as 2026-01-01T12:00:00Z",
+           question.at);
   const double time_s =
       Range{0, world.clock.seconds(world.clock.slots)}.require(*after_s, "--at: seconds from the scenario's start");
 
@@ -133,8 +135,7 @@ Itemiser pose_lightpath(const LinkQuestion& question, const World& world, LinkBu
     budget.remarks.push_back("There is none: " + path.why_none + ".");
     return [](const Optics& /*tried*/) { return Items(); };
   }
-  const double rate = static_cast<double>(world.settings.lightpaths.source_rate) *
-                      survival_of(lightpath_items(world, world.settings.optics, path, time_s));
+  const double rate = world.source_rate() * survival_of(lightpath_items(world, world.settings.optics, path, time_s));
   budget.facts.insert(budget.facts.end(), {{"from", world.stations[path.stations.first].name},
                                            {"to", world.stations[path.stations.second].name},
                                            {"rate_per_slot", rate}});

@@ -1,6 +1,7 @@
 #include "report/summary_json.h"
 
 #include "formats/json.h"
+#include "provision/gap.h"
 #include "quesat/version.h"
 
 namespace quesat {
@@ -33,7 +34,7 @@ Value telescope_record(const StationSummary& station) {
 Value provisioning_record(const ProvisioningSummary& totals) {
   return Value::Table{{"value", totals.value},
                       {"bound", totals.bound},
-                      {"gap", totals.bound > 0 ? 1 - totals.value / totals.bound : 0.0},
+                      {"gap", lightpaths::gap_of(totals.value, totals.bound)},
                       {"requests", totals.requests},
                       {"lightpaths", totals.lightpaths}};
 }

@@ -29,7 +29,7 @@ TableWriter::TableWriter(const World& world, const ResultFolder& folder)
       stations_(folder.draft(kStations)) {
   write_row(time_series_, "slot", "time_s", "asked_per_slot", "planned_per_slot", "delivered_per_slot", "satisfaction",
             "lightpaths", "stored");
-  write_row(lightpaths_, "from", "to", "start_s", "lit_s", "end_s", "survival", "rate_per_slot", "dark_s",
+  write_row(lightpaths_, "from", "to", "start_s", "lit_from_s", "end_s", "survival", "rate_per_slot", "time_dark_s",
             "satellites");
   write_row(pair_periods_, "from", "to", "start_s", "end_s", "asked_per_slot", "planned_per_slot",
             "delivered_per_slot");
@@ -49,8 +49,7 @@ void TableWriter::on_lightpath(const StandingLightpath& lightpath) {
   const Clock& clock = world_->clock;
   write_row(lightpaths_, name(lightpath.stations.first), name(lightpath.stations.second),
             seconds_at(clock, lightpath.slots.start), seconds_at(clock, lightpath.lit_from),
-            seconds_at(clock, lightpath.slots.end), lightpath.survival,
-            lightpath.survival * static_cast<double>(world_->settings.lightpaths.source_rate),
+            seconds_at(clock, lightpath.slots.end), lightpath.survival, lightpath.survival * world_->source_rate(),
             seconds_at(clock, dark_slots), satellites);
 }
 

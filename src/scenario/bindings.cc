@@ -34,7 +34,12 @@ Binding number(double& member, Range range) {
 
 Binding optional_number(std::optional<double>& member, Range range) {
   return {range.describe(), [&member, range](const Field& field) { member = field.number(range); },
-          [&] { return member ? Value(*member) : Value(); }};
+          [&] { return Value(member); }, [&] { member.reset(); }};
+}
+
+Binding optional_whole(std::optional<std::int64_t>& member, Range range) {
+  return {"whole, " + range.describe(), [&member, range](const Field& field) { member = field.whole(range); },
+          [&] { return Value(member); }, [&] { member.reset(); }};
 }
 
 Binding time(std::optional<UtcTime>& member) {
@@ -44,7 +49,7 @@ Binding time(std::optional<UtcTime>& member) {
       reject(field.place(), "{} is outside the years 1957..2199", format_utc(*member));
     }
   };
-  return {"a date and time", read, [&] { return member ? Value(*member) : Value(); }};
+  return {"a date and time", read, [&] { return Value(member); }, [&] { member.reset(); }};
 }
 
 Binding spread(Spread& member, Range range) {
@@ -58,9 +63,11 @@ Binding optional_spread(std::optional<Spread>& member, Range range) {
     if (!field.is_list()) field.expected("[low, high]");
     member = read_spread(field, range);
   };
-  return {"[low, high] in " + range.describe(), read, [&] {
+  return {"[low, high] in " + range.describe(), read,
+          [&] {
             return member ? Value(Value::List{member->low, member->high}) : Value();
-          }};
+          },
+          [&] { member.reset(); }};
 }
 
 Binding texts(std::vector<std::string>& member) {
@@ -68,7 +75,7 @@ Binding texts(std::vector<std::string>& member) {
     member.clear();
     for (const Field& item : field.one_or_more()) member.push_back(item.identifier());
   };
-  return {"text, or a list", read, [&] { return member.empty() ? Value() : list_of(member); }};
+  return {"text, or a list", read, [&] { return member.empty() ? Value() : list_of(member); }, [&] { member.clear(); }};
 }
 
 std::filesystem::path read_path(const Field& field, const Settings& settings) {
@@ -82,7 +89,7 @@ std::filesystem::path read_path(const Field& field, const Settings& settings) {
 
 Binding file(std::filesystem::path& member, const Settings& settings) {
   return {"a file", [&](const Field& field) { member = read_path(field, settings); },
-          [&] { return member.empty() ? Value() : Value(member.string()); }};
+          [&] { return member.empty() ? Value() : Value(member.string()); }, [&] { member.clear(); }};
 }
 
 Binding word_or_file(WordOrFile& member, std::vector<std::string> words, const Settings& settings) {

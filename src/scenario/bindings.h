@@ -9,6 +9,7 @@ namespace quesat::bind {
 Binding flag(bool& member);
 Binding number(double& member, Range range);
 Binding optional_number(std::optional<double>& member, Range range);
+Binding optional_whole(std::optional<std::int64_t>& member, Range range);
 Binding time(std::optional<UtcTime>& member);
 /// A number, or `[low, high]`.
 Binding spread(Spread& member, Range range);

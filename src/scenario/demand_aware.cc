@@ -118,7 +118,7 @@ double DemandAwareSearch::score(const DistributionPlan& plan, std::span<const Pa
 }
 
 double DemandAwareSearch::evaluate(std::span<const Route> routes) {
-  const auto source_rate = static_cast<double>(world_->settings.lightpaths.source_rate);
+  const auto source_rate = world_->source_rate();
   for (Valuation& valuation : valuations_) valuation.supplied = valuation.price = 0;
   for (const Route& route : routes)
     valuations_[route.claim].supplied += source_rate * uses_[route.claim].ground_survival * route.survival;
@@ -166,8 +166,7 @@ std::vector<Route> DemandAwareSearch::replan(double effort) const {
     const Valuation& valuation = valuations_[index];
     const double usual_value = kUsualSurvival * valuation.best_value;
     if (usual_value <= 0) continue;
-    const double path_rate = static_cast<double>(world_->settings.lightpaths.source_rate) *
-                             uses_[index].ground_survival * usual_value / claim.worth();
+    const double path_rate = world_->source_rate() * uses_[index].ground_survival * usual_value / claim.worth();
     const auto value_of_path = [&](int rank) {
       const double needed = std::clamp(need(valuation) / path_rate - rank, 0.0, 1.0);
       // For a common share, a path counts for more the less of its need the pair has without it.

@@ -81,7 +81,7 @@ DownlinkPlanner::Assignment DownlinkPlanner::assign(std::span<const Chance> chan
 }
 
 void DownlinkPlanner::note_rates(const Assignment& assignment) {
-  const auto source_rate = static_cast<double>(world_->settings.lightpaths.source_rate);
+  const auto source_rate = world_->source_rate();
   std::map<int, double> granted;
   for (const Taken& taken : assignment.taken) granted[taken.trunk] += taken.survival;
   for (const auto& [trunk, best] : assignment.best_by_trunk) {
@@ -96,7 +96,7 @@ void DownlinkPlanner::note_handover(int station, int satellite) {
 }
 
 std::vector<StandingLightpath> DownlinkPlanner::plan(SlotSpan period) {
-  const auto source_rate = static_cast<double>(world_->settings.lightpaths.source_rate);
+  const auto source_rate = world_->source_rate();
   const int dark_slots = world_->clock.slot_from(world_->settings.lightpaths.setup_s);
   const bool plans = world_->settings.planner.provisioning.algorithm != ProvisioningAlgorithm::none;
   const std::vector<Chance> chances = find_chances(period);

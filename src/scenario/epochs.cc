@@ -42,7 +42,7 @@ Epoch EpochSource::next_epoch() {
     end = std::min(end, world_->clock.period_of(now_, *replan_s).end);
   for (const Glow& glow : lit_) end = std::min(end, glow.slots.end);
 
-  const auto source_rate = static_cast<double>(world_->settings.lightpaths.source_rate);
+  const auto source_rate = world_->source_rate();
   for (const auto& [slots, path] : lit_) {
     epoch.lightpaths.push_back({path->stations.first, path->stations.second, source_rate, path->survival});
     if (path->survival_by_slot.empty()) continue;

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "formats/field.h"
@@ -16,6 +18,8 @@ struct Binding {
   std::function<void(const Field&)> read;
   /// Null if it is not set.
   std::function<Value()> write;
+  /// Only for a setting that is not set by default.
+  std::function<void()> unset;
 };
 
 /// A scenario key, bound to one member of one Settings.
@@ -26,6 +30,10 @@ struct Key {
   /// Shown in a comment where the key is not set.
   std::string example;
 };
+
+/// Keys that cannot both hold. The first is a file that stands in for the second.
+inline constexpr std::array<std::pair<const char*, const char*>, 2> kRivalKeys{
+    {{"constellation.catalogue", "constellation.shells"}, {"demand.file", "demand.pairs"}}};
 
 /// Every key, in the order of a written scenario. Reading, `--set`, `init`, the resolved scenario and the reference
 /// page all come from this list. The keys refer to `settings`, which must outlive them.

@@ -164,7 +164,7 @@ Keys ebit_keys(Settings& settings) {
   auto& memory = settings.memory;
   auto& fidelity = settings.fidelity;
   return {
-      {"memory.size", bind::optional_number(memory.size, kRate),
+      {"memory.size", bind::optional_whole(memory.size, kRate),
        "How many halves of ebits a station keeps from one slot to the next. Left out: any number.", "100"},
       {"memory.cutoff_s", bind::optional_number(memory.cutoff_s, kDuration),
        "An ebit is discarded before it is this old. Left out: never.", "60"},

@@ -52,7 +52,7 @@ ListedStation read_station(const Field& field) {
   if (const auto success = field.find("swap_success")) station.swap_success = success->number(kProbability);
   if (const auto night = field.find("night_only")) station.night_only = night->flag();
   if (const auto cloud = field.find("cloud_fraction")) station.cloud_fraction = cloud->number(kProbability);
-  if (const auto size = field.find("memory_size")) station.memory_size = static_cast<double>(size->whole(kRate));
+  if (const auto size = field.find("memory_size")) station.memory_size = size->whole(kRate);
   return {station, field.place()};
 }
 
@@ -64,11 +64,7 @@ Value write_station(const ListedStation& listed) {
     table.emplace_back("longitude_deg", station.place->longitude_deg);
     table.emplace_back("height_m", station.place->height_m);
   }
-  if (!station.telescope) table.emplace_back("telescope", false);
-  if (station.swap_success) table.emplace_back("swap_success", *station.swap_success);
-  if (station.night_only) table.emplace_back("night_only", *station.night_only);
-  if (station.cloud_fraction) table.emplace_back("cloud_fraction", *station.cloud_fraction);
-  if (station.memory_size) table.emplace_back("memory_size", *station.memory_size);
+  for (auto& member : own_values(station)) table.push_back(std::move(member));
   if (table.size() == 1) return station.name;
   return table;
 }
@@ -108,14 +104,18 @@ Binding outages(Settings& settings) {
     return Value::Table{{"satellite", outage.satellite.name}, {"start_s", outage.start_s}, {"end_s", outage.end_s}};
   };
   return {"a list of outages", read,
-          [&outages, write_one] { return outages.empty() ? Value() : list_of(outages, write_one); }};
+          [&outages, write_one] { return outages.empty() ? Value() : list_of(outages, write_one); },
+          [&] { outages.clear(); }};
 }
 
 Binding stations(Settings& settings) {
   auto& ground = settings.ground;
-  const auto read = [&](const Field& field) {
+  const auto unset = [&] {
     ground.stations.clear();
     ground.station_file.clear();
+  };
+  const auto read = [&, unset](const Field& field) {
+    unset();
     const std::vector<Field> items = field.one_or_more();
     if (items.empty()) field.expected("at least one station");
     if (items.size() == 1 && ((field.is_text() && !find_city(field.text())) || names_a_file(items[0], settings))) {
@@ -129,7 +129,7 @@ Binding stations(Settings& settings) {
     if (ground.stations.empty()) return {};
     return list_of(ground.stations, write_station);
   };
-  return {"a list of stations, or a file", read, write};
+  return {"a list of stations, or a file", read, write, unset};
 }
 
 Binding users(Settings& settings) {
@@ -141,7 +141,8 @@ Binding users(Settings& settings) {
     if (users.size() < 2) field.expected("at least two stations, or \"all\"");
   };
   return {"a list of stations, or \"all\"", read,
-          [&] { return users.empty() ? Value() : list_of(users, [](const Named& user) { return user.name; }); }};
+          [&] { return users.empty() ? Value() : list_of(users, [](const Named& user) { return user.name; }); },
+          [&] { users.clear(); }};
 }
 
 Binding pairs(Settings& settings) {
@@ -170,7 +171,7 @@ Binding pairs(Settings& settings) {
     }
     return std::holds_alternative<AllPairs>(pairs) ? Value("all") : Value();
   };
-  return {"a count, \"all\", or a list of [from, to]", read, write};
+  return {"a count, \"all\", or a list of [from, to]", read, write, [&] { pairs = {}; }};
 }
 
 }  // namespace quesat::bind

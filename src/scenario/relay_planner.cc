@@ -87,7 +87,7 @@ lightpaths::Problem RelayPlanner::pose(const lightpaths::Graph& graph, SlotSpan 
                             .to = job.to,
                             .whole = job.slots,
                             .slots = intersection(job.slots, period),
-                            .rate = static_cast<double>(settings.source_rate) * job.ground_survival * lit_share};
+                            .rate = world_->source_rate() * job.ground_survival * lit_share};
     if (job.slots.start < period.start) {
       claim.kept.emplace();
       for (const std::vector<int>& path : job.paths) claim.kept->push_back(lightpaths::make_route(graph, claim, path));
@@ -115,7 +115,7 @@ lightpaths::Reviser RelayPlanner::demand_aware_reviser(SlotSpan period) {
 }
 
 std::vector<lightpaths::Route> RelayPlanner::ask_user(const lightpaths::Problem& problem) const {
-  const auto source_rate = static_cast<double>(world_->settings.lightpaths.source_rate);
+  const auto source_rate = world_->source_rate();
   ProvisioningInstance instance{source_rate, problem.rules().max_paths, world_->satellites};
   for (int link = 0; link < problem.graph().link_count(); ++link) {
     instance.links.emplace_back(problem.graph().link(link)).survival =
@@ -147,7 +147,7 @@ void RelayPlanner::note_rates(const lightpaths::Problem& problem, std::span<cons
   });
   for (std::size_t claim = first; claim < jobs_.size(); ++claim) {
     const Job& job = jobs_[claim];
-    const double rate = static_cast<double>(world_->settings.lightpaths.source_rate) * job.ground_survival;
+    const double rate = world_->source_rate() * job.ground_survival;
     LightpathRecord& record = (*trunks_)[job.trunk].record;
     record.granted.add(rate * granted[claim], length(job.slots) - dark_slots_);
     record.uncontested.add(rate * std::max(granted[claim], alone[claim]), length(job.slots) - dark_slots_);

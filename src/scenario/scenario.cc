@@ -1,31 +1,33 @@
 #include "quesat/scenario.h"
 
-#include "formats/toml.h"
+#include <utility>
+
 #include "scenario/settings_file.h"
 
 namespace quesat {
 
 const Settings& settings_of(const Scenario& scenario) { return *scenario.settings_; }
 
+Scenario scenario_of(Settings settings) {
+  Scenario scenario;
+  scenario.settings_ = std::make_shared<Settings>(std::move(settings));
+  return scenario;
+}
+
 Scenario::Scenario() : settings_(std::make_shared<Settings>()) {}
 
 Scenario Scenario::load(const std::filesystem::path& file) {
-  Scenario scenario;
-  scenario.settings_ = std::make_shared<Settings>(read_settings(read_text(file), file.parent_path()));
-  return scenario;
+  return scenario_of(read_settings(read_text(file), file.parent_path()));
 }
 
 Scenario Scenario::parse(std::string_view toml, const std::filesystem::path& folder) {
-  Scenario scenario;
-  scenario.settings_ = std::make_shared<Settings>(read_settings(decode_text(std::string(toml), "scenario"), folder));
-  return scenario;
+  return scenario_of(read_settings(decode_text(std::string(toml), "scenario"), folder));
 }
 
 Scenario& Scenario::set(std::string_view key, std::string_view value) {
-  auto changed = std::make_shared<Settings>(*settings_);
-  set_key(*changed, key, parse_toml_value(value, std::string("--set: ").append(key)), "--set");
-  settings_ = std::move(changed);
-  return *this;
+  Settings changed = *settings_;
+  make_changes(changed, std::vector{parse_change(key, value, "")});
+  return *this = scenario_of(std::move(changed));
 }
 
 std::string Scenario::to_toml() const { return write_settings(*settings_); }

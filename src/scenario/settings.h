@@ -117,7 +117,7 @@ struct Settings {
   Optics optics;
 
   struct Memory {
-    std::optional<double> size;
+    std::optional<std::int64_t> size;
     std::optional<double> cutoff_s;
     std::optional<double> coherence_s;
   } memory;

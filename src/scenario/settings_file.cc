@@ -1,7 +1,6 @@
 #include "scenario/settings_file.h"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include "core/fail.h"
@@ -15,9 +14,8 @@ namespace {
 
 constexpr std::string_view kScenarioFormat = "quesat.scenario/1";
 
-/// Keys that cannot both hold. The first is a file that stands in for the second.
-constexpr std::array<std::pair<const char*, const char*>, 2> kRivals{
-    {{"constellation.catalogue", "constellation.shells"}, {"demand.file", "demand.pairs"}}};
+/// As a value, it puts any key back to its default.
+constexpr std::string_view kDefaultWord = "default";
 
 /// "time" and "slot_s" for "time.slot_s"; the section of a key at the top is empty.
 std::pair<std::string, std::string> section_and_name(const std::string& key) {
@@ -43,9 +41,21 @@ std::pair<std::string, std::string> section_and_name(const std::string& key) {
   reject(field.place(), "unknown key{}", hint.empty() ? "; 'quesat keys' lists them all" : hint);
 }
 
+void restore_default(const Key& key, Settings& settings) {
+  const Value usual = get_key({}, key.name);
+  if (usual.is_null()) {
+    key.binding.unset();
+  } else {
+    key.binding.read(Field(usual, settings.source, key.name));
+  }
+  settings.places.erase(key.name);
+}
+
 void read_field(const Field& field, std::span<const Key> keys, Settings& settings) {
   const auto key = std::ranges::find(keys, field.path(), &Key::name);
-  if (key != keys.end()) {
+  if (key != keys.end() && field.is_text() && field.text() == kDefaultWord) {
+    restore_default(*key, settings);
+  } else if (key != keys.end()) {
     if (key->name == "constellation.shells") settings.constellation.catalogue.clear();
     if (key->name == "demand.pairs") settings.demand.file.clear();
     if (key->name == "demand.file") settings.demand.pairs = {};
@@ -91,7 +101,7 @@ Settings read_settings(const TextFile& file, const std::filesystem::path& folder
     reject(file.name, "this is a study, not a scenario; 'quesat sweep' runs it");
   Settings settings{.source = file.name, .folder = folder};
   read_field(Field(document, file.name), keys_of(settings), settings);
-  for (const auto& [by_file, other] : kRivals) {
+  for (const auto& [by_file, other] : kRivalKeys) {
     if (settings.places.contains(by_file) && settings.places.contains(other)) {
       reject(settings.place_of(by_file), "this takes the place of {}; give one of the two", other);
     }
@@ -106,13 +116,20 @@ void set_key(Settings& settings, std::string_view key, const Value& value, std::
   for (const Key& outer : keys) {
     if (!path.starts_with(outer.name + '.')) continue;
     Value whole = outer.binding.write();
-    set_part(whole, split(std::string_view(path).substr(outer.name.size() + 1), '.'), value,
-             fmt::format("{}: {}", source, key));
+    set_part(whole, split(std::string_view(path).substr(outer.name.size() + 1), '.'), value, within(source, key));
     whole.set_line(value.line());
     read_field(Field(whole, source, outer.name), keys, settings);
     return;
   }
   read_field(Field(value, source, path), keys, settings);
+}
+
+Change parse_change(std::string_view key, std::string_view value, std::string_view source) {
+  return {std::string(key), parse_toml_value(value, within(source, key)), std::string(source)};
+}
+
+void make_changes(Settings& settings, std::span<const Change> changes) {
+  for (const Change& change : changes) set_key(settings, change.key, change.value, change.source);
 }
 
 Value get_key(Settings settings, std::string_view key) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -12,6 +13,7 @@
 namespace quesat {
 
 const Settings& settings_of(const Scenario& scenario);
+Scenario scenario_of(Settings settings);
 
 /// Paths in the file are relative to `folder`.
 Settings read_settings(const TextFile& file, const std::filesystem::path& folder);
@@ -19,6 +21,17 @@ Settings read_settings(const TextFile& file, const std::filesystem::path& folder
 /// Sets a key, a section, or a part of a key such as `constellation.shells.0.planes`. With no position, a part is set
 /// in every item of the list. `source` is what messages call the place.
 void set_key(Settings& settings, std::string_view key, const Value& value, std::string_view source);
+
+/// A key and a value for it, and the file or flag that says so.
+struct Change {
+  std::string key;
+  Value value;
+  std::string source;
+};
+
+/// From a TOML value or a bare word.
+Change parse_change(std::string_view key, std::string_view value, std::string_view source);
+void make_changes(Settings& settings, std::span<const Change> changes);
 
 /// A key's value; null if it is not set.
 Value get_key(Settings settings, std::string_view key);

@@ -36,10 +36,9 @@ protocol::Hardware hardware_of(const World& world) {
     hardware.lifetime_slots =
         static_cast<int>(std::clamp(std::ceil(*memory.cutoff_s / world.clock.slot_s - 1e-7), 1.0, 2e9));
   if (world.limits_memory_size()) {
-    constexpr double kUnlimited = 4e18;
+    constexpr std::int64_t kUnlimited = std::int64_t{1} << 62;
     for (const GroundStation& station : world.stations) {
-      hardware.memory_sizes.push_back(
-          static_cast<std::int64_t>(station.memory_size.value_or(memory.size.value_or(kUnlimited))));
+      hardware.memory_sizes.push_back(station.memory_size.value_or(memory.size.value_or(kUnlimited)));
     }
   }
   return hardware;

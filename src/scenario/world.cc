@@ -5,6 +5,7 @@
 
 #include "core/fail.h"
 #include "optics/fidelity.h"
+#include "scenario/idle_keys.h"
 #include "scenario/limits.h"
 
 namespace quesat {
@@ -22,25 +23,6 @@ void count_slots(World& world) {
   if (const double rest = time.duration_s - slots * time.slot_s; rest > 1e-6 * time.slot_s) {
     world.warn({fmt::format("the last {:.6g} s of the run are less than a slot, and are left out", rest)});
   }
-}
-
-void warn_of_idle_keys(World& world) {
-  const Settings& settings = world.settings;
-  const Settings defaults;
-  const auto warn_if = [&](bool is_idle, const char* key, const char* cause) {
-    if (is_idle) world.warn({fmt::format("{} has no effect, as {}", key, cause)});
-  };
-  const auto& demand = settings.demand;
-  const bool has_file = !demand.file.empty();
-  warn_if(has_file && !demand.users.empty(), "demand.users", "demand.file gives the pairs");
-  warn_if(has_file && demand.total_per_hour != defaults.demand.total_per_hour, "demand.total_per_hour",
-          "demand.file gives the rates; demand.scale multiplies them");
-  warn_if(!has_file && settings.places.contains("demand.file"), "demand.file", "demand.pairs was set after it");
-  warn_if(settings.constellation.catalogue.empty() && settings.places.contains("constellation.catalogue"),
-          "constellation.catalogue", "constellation.shells was set after it");
-  warn_if(settings.optics.model == OpticsModel::physical &&
-              settings.lightpaths.ground_survival != defaults.lightpaths.ground_survival,
-          "lightpaths.ground_survival", "optics.model is \"physical\"");
 }
 
 }  // namespace
@@ -106,19 +88,13 @@ World build_geometry(const Settings& settings, InputFiles files) {
   count_slots(world);
   build_sky(world);
   build_ground(world);
-  for (const auto& [key, place] : settings.places) {
-    const bool is_physical = key.starts_with("optics.") && key != "optics.wavelength_nm";
-    if (is_physical && !settings.places.contains("optics.model")) {
-      world.warn({place + ": this has no effect until optics.model is \"physical\""});
-    }
-  }
   return world;
 }
 
 World build_world(const Settings& settings, InputFiles files) {
   World world = build_geometry(settings, std::move(files));
   build_demand(world);
-  warn_of_idle_keys(world);
+  world.warn(idle_key_warnings(settings));
   return world;
 }
 

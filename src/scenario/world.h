@@ -50,6 +50,7 @@ struct World {
   TextFile read(const std::filesystem::path& path, const std::string& key);
   void warn(const std::vector<std::string>& notes);
   [[nodiscard]] std::uint64_t seed() const { return settings.seed; }
+  [[nodiscard]] double source_rate() const { return static_cast<double>(settings.lightpaths.source_rate); }
   /// On a large network, pairs far below the total would take most of a run's time and never see an ebit.
   [[nodiscard]] swapping::Resolution resolution() const;
   /// The most links that an ebit may be made from, under the fidelity floor.

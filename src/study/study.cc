@@ -7,7 +7,6 @@
 #include "core/fail.h"
 #include "core/text.h"
 #include "formats/toml.h"
-#include "scenario/settings_file.h"
 
 namespace quesat {
 namespace {
@@ -36,10 +35,6 @@ std::vector<Change> read_changes(const Field& table, const std::string& source) 
   std::vector<Change> changes;
   for (const auto& [key, field] : flatten(table)) changes.push_back({key, field.value(), source});
   return changes;
-}
-
-void make_changes(Settings& settings, std::span<const Change> changes) {
-  for (const Change& change : changes) set_key(settings, change.key, change.value, change.source);
 }
 
 std::vector<std::int64_t> read_seeds(const Field& field) {
@@ -111,13 +106,6 @@ std::vector<std::string> Study::labels(const RunPosition& position) const {
   return found;
 }
 
-std::vector<Change> changes_from_command_line(const std::vector<std::pair<std::string, std::string>>& assignments) {
-  std::vector<Change> changes;
-  for (const auto& [key, value] : assignments)
-    changes.push_back({key, parse_toml_value(value, "--set: " + key), "--set"});
-  return changes;
-}
-
 bool looks_like_study(const TextFile& file) { return parse_toml(file.text, file.name).find("scenario") != nullptr; }
 
 Study load_study(const std::filesystem::path& path, const std::vector<Change>& changes) {
@@ -153,7 +141,7 @@ Study load_study(const std::filesystem::path& path, const std::vector<Change>& c
   for (const Change& change : changes) {
     const bool is_swept = change.key == "seed" ? root.find("seeds").has_value()
                                                : std::ranges::count(study.grid, change.key, &SweptKey::name) > 0;
-    if (is_swept) reject(change.source + ": " + change.key, "{} sweeps this key, so change it there", file.name);
+    if (is_swept) reject(within(change.source, change.key), "{} sweeps this key, so change it there", file.name);
   }
   if (runs > kMostRuns) reject(file.name, "{} runs are more than the limit of {}", runs, kMostRuns);
   return study;

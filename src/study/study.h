@@ -8,16 +8,9 @@
 
 #include "formats/text_file.h"
 #include "formats/value.h"
-#include "scenario/settings.h"
+#include "scenario/settings_file.h"
 
 namespace quesat {
-
-/// A scenario key and a value for it, and the file that says so.
-struct Change {
-  std::string key;
-  Value value;
-  std::string source;
-};
 
 struct Variant {
   std::string name;
@@ -56,9 +49,6 @@ struct Study {
   /// The values of the swept keys, as they stand in tables.
   [[nodiscard]] std::vector<std::string> labels(const RunPosition& position) const;
 };
-
-/// From keys and values as they follow `--set`.
-std::vector<Change> changes_from_command_line(const std::vector<std::pair<std::string, std::string>>& assignments);
 
 /// A study has a `scenario`, which no scenario has.
 bool looks_like_study(const TextFile& file);

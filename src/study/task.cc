@@ -6,8 +6,9 @@
 #include <exception>
 
 #include "core/fail.h"
-#include "core/parallel.h"
+#include "core/stop.h"
 #include "formats/json.h"
+#include "provision/gap.h"
 #include "quesat/version.h"
 #include "scenario/settings_file.h"
 #include "scenario/simulate.h"
@@ -38,7 +39,7 @@ Value metrics_of(const Summary& summary) {
                       {"least_share", summary.least_share},
                       {"fidelity", summary.fidelity},
                       {"key_bits_per_slot", summary.key_bits_per_slot},
-                      {"gap", stage.value > 0 ? Value(1 - stage.value / stage.bound) : Value()}};
+                      {"gap", stage.value > 0 ? Value(lightpaths::gap_of(stage.value, stage.bound)) : Value()}};
 }
 
 Value::Table outcome_of(const Task& task, const std::function<void(double)>& on_progress) {

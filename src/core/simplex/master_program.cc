@@ -5,7 +5,7 @@
 #include <tuple>
 #include <utility>
 
-#include "core/parallel.h"
+#include "core/stop.h"
 #include "quesat/error.h"
 
 namespace quesat::simplex {

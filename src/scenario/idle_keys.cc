@@ -1,0 +1,79 @@
+#include "scenario/idle_keys.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <string_view>
+
+#include "formats/toml.h"
+#include "scenario/key.h"
+
+namespace quesat {
+namespace {
+
+struct IdleRule {
+  bool holds = false;
+  std::string_view cause;
+  /// Whole keys, or how they begin.
+  std::vector<std::string_view> keys;
+};
+
+std::vector<IdleRule> idle_rules(const Settings& settings) {
+  const auto& paths = settings.lightpaths;
+  const ProvisioningAlgorithm planner = settings.planner.provisioning.algorithm;
+  const bool has_catalogue = !settings.constellation.catalogue.empty();
+  const bool is_physical = settings.optics.model == OpticsModel::physical;
+  const bool is_relay = paths.architecture == Architecture::relay;
+  const bool is_sampled = paths.access.handover == Handover::sampled;
+  const bool rounds = planner == ProvisioningAlgorithm::deterministic || planner == ProvisioningAlgorithm::randomized;
+  return {
+      {!settings.demand.file.empty(),
+       "demand.file gives the pairs and the rates; demand.scale multiplies those",
+       {"demand.users", "demand.total_per_hour", "demand.population"}},
+      {has_catalogue, "a catalogue's orbits follow SGP4", {"constellation.j2_drift"}},
+      {!has_catalogue, "there is no catalogue", {"constellation.use_strays", "constellation.ignore_checksums"}},
+      {is_physical, R"(optics.model is "physical")", {"lightpaths.ground_survival"}},
+      {!is_physical,
+       R"(optics.model is "fixed")",
+       {"optics.aperture_m", "optics.ground_aperture_m", "optics.zenith_transmittance", "optics.fried_length_cm",
+        "optics.adaptive_optics", "optics.uplink_", "optics.downlink_"}},
+      {is_relay, R"(lightpaths.architecture is "relay")", {"lightpaths.downlink_"}},
+      {!is_relay,
+       R"(lightpaths.architecture is "dual_downlink")",
+       {"lightpaths.max_paths", "constellation.lens_sets", "planner.demand_aware"}},
+      {is_sampled, R"(lightpaths.handover is "sampled")", {"lightpaths.handover_policy"}},
+      {!is_sampled, R"(lightpaths.handover is "exact")", {"lightpaths.sample_s"}},
+      {planner != ProvisioningAlgorithm::deterministic,
+       R"(planner.provisioning is not "deterministic")",
+       {"planner.threshold"}},
+      {!rounds, R"(planner.provisioning is neither "deterministic" nor "randomized")", {"planner.relaxation"}},
+  };
+}
+
+}  // namespace
+
+std::vector<std::string> idle_key_warnings(Settings settings) {
+  Settings defaults;
+  const std::vector<Key> keys = keys_of(settings);
+  const std::vector<Key> default_keys = keys_of(defaults);
+  std::vector<std::string> warnings;
+  const auto is_at_default = [&](std::size_t key) {
+    const Value value = keys[key].binding.write();
+    const Value usual = default_keys[key].binding.write();
+    return value.is_null() || (!usual.is_null() && to_toml(value) == to_toml(usual));
+  };
+  for (const IdleRule& rule : idle_rules(settings)) {
+    for (std::size_t key = 0; rule.holds && key < keys.size(); ++key) {
+      const auto begins_it = [&](std::string_view start) { return keys[key].name.starts_with(start); };
+      if (std::ranges::any_of(rule.keys, begins_it) && !is_at_default(key))
+        warnings.push_back(fmt::format("{} has no effect, as {}", keys[key].name, rule.cause));
+    }
+  }
+  for (const auto& [by_file, other] : kRivalKeys) {
+    if (settings.places.contains(by_file) && std::ranges::find(keys, by_file, &Key::name)->binding.write().is_null())
+      warnings.push_back(fmt::format("{} has no effect, as {} was set after it", by_file, other));
+  }
+  return warnings;
+}
+
+}  // namespace quesat
