@@ -18,6 +18,9 @@ constexpr double kSafePivot = 1e-7;
 constexpr double kSmallestPivot = 1e-14;
 /// After this many pivots that change nothing, ties are broken at random, which ends any cycle.
 constexpr int kPatience = 100;
+/// After this many repairs that cost nothing, gains are perturbed by about this share of the largest.
+constexpr int kIdleRepairs = 3;
+constexpr double kPerturbation = 1e-4;
 constexpr int kPivotsBetweenChecks = 250;
 /// How far values and prices may miss their equations, beside their terms.
 constexpr double kResidual = 1e-8;
@@ -114,8 +117,9 @@ bool MasterProgram::optimise() {
   constexpr int kRounds = 20;
   for (int round = 0; round < kRounds; ++round) {
     const int steps = 2000 + 20 * basis_.variables();
-    if (run(&MasterProgram::repair, steps) != Step::done || run(&MasterProgram::improve, steps) != Step::done)
-      return false;
+    const Step repaired = run(&MasterProgram::repair, steps);
+    if (std::exchange(perturbed_, false)) basis_.solve_reduced_gains(gains_, reduced_gains_);
+    if (repaired != Step::done || run(&MasterProgram::improve, steps) != Step::done) return false;
     if (std::ranges::any_of(values_, [](double value) { return value < 0; })) continue;
     // Where the basis is ill-conditioned, `bring_in` takes gains for round-off that the prices still show, and would do
     // so after every recomputation. Gains this small cost only as much of the optimum; the limits stay strict.
@@ -222,6 +226,7 @@ MasterProgram::Step MasterProgram::repair() {
   }
   values_[leaving] = value.total;
 
+  if (!perturbed_ && pivots_without_progress_ >= kIdleRepairs) perturb_gains();
   const std::vector<Term>& pivot_row = basis_.pivot_row();
   const int entering = cheapest_to_enter(pivot_row).index;
   if (entering < 0) {
@@ -240,6 +245,19 @@ MasterProgram::Step MasterProgram::repair() {
   step_weights_[entering] = std::max(weight, 1.0);
   pivot(entering, leaving, element, direction, pivot_row);
   return Step::again;
+}
+
+/// Where capacity is to spare nearly every reduced gain is 0, and repairs wander among the ties. Small costs lead them,
+/// and keep the basis sparse by favouring short columns.
+void MasterProgram::perturb_gains() {
+  const auto lower = [&](int variable, std::size_t entries) {
+    if (basis_.is_basic(variable)) return;
+    const double cost = kPerturbation * static_cast<double>(entries * entries) * (1 + tie_breaker_.uniform());
+    reduced_gains_[variable] = std::min(reduced_gains_[variable], 0.0) - cost * largest_gain_;
+  };
+  for (int column = 0; column < columns(); ++column) lower(column_variable(column), basis_.column(column).size());
+  for (int row = 0; row < rows(); ++row) lower(slack_variable(row), 1);
+  perturbed_ = true;
 }
 
 Term MasterProgram::cheapest_to_enter(std::span<const Term> pivot_row) {
@@ -288,7 +306,7 @@ void MasterProgram::pivot(int entering, int leaving, double element, std::span<c
 void MasterProgram::recompute() {
   basis_.solve_values(limits_, values_);
   basis_.solve_reduced_gains(gains_, reduced_gains_);
-  stale_ = false;
+  stale_ = perturbed_ = false;
 }
 
 bool MasterProgram::is_accurate(double price_residual) const {
@@ -302,7 +320,7 @@ bool MasterProgram::is_accurate(double price_residual) const {
       unpaid.add(-term.coefficient * price(term.index));
       if (amount != 0) unused[term.index].add(-term.coefficient * amount);
     }
-    if (unpaid.value(price_residual) != 0) return false;
+    if (!perturbed_ && unpaid.value(price_residual) != 0) return false;
   }
   for (int row = 0; row < rows(); ++row) {
     unused[row].add(limits_[row]);

@@ -60,6 +60,7 @@ class MasterProgram {
   /// One step of the dual method: mends a broken limit at the least cost.
   Step repair();
   Term first_to_block(std::span<const Term> direction);
+  void perturb_gains();
   Term cheapest_to_enter(std::span<const Term> pivot_row);
   void pivot(int entering, int leaving, double element, std::span<const Term> direction,
              std::span<const Term> pivot_row);
@@ -76,6 +77,8 @@ class MasterProgram {
   std::vector<double> step_weights_;
   double largest_gain_ = 0;
   bool stale_ = false;
+  /// The reduced gains are not the true ones; only ever so during repairs.
+  bool perturbed_ = false;
   std::int64_t pivots_ = 0;
   int pivots_since_check_ = 0;
   int pivots_without_progress_ = 0;
