@@ -61,7 +61,7 @@ def test_a_demand_must_tell_two_cities_of_one_name_apart(write):
     write("demand.csv", "from,to,rate\nValencia,Rome,1\n")
     assert "demand.csv:2: 'Valencia' is ambiguous" in refusal_of(*command)
     write("demand.csv", "from,to,rate\nValencia (2),Rome,1\n")
-    assert json_of(*command)["pairs"] == [{"from": "Valencia (2)", "to": "Rome", "rate": 1}]
+    assert json_of(*command)["pairs"] == [{"from": "Valencia (2)", "to": "Rome", "asked_per_slot": 1}]
 
 
 def test_a_maps_fibres_have_geodesic_lengths_and_add_up_in_parallel(run, write):
@@ -156,7 +156,7 @@ def test_check_shows_what_a_station_sets_for_itself(write):
     [
         "name,lat,lon,memory_size\nA,1,2,2.5\n",
         "from,to,length_km,channels\nA,B,1,2.5\n",
-        '<graphml><node id="a"/><node id="b"/>'
+        '<graphml><key id="channels"/><node id="a"/><node id="b"/>'
         '<edge source="a" target="b"><data key="channels">2.5</data></edge></graphml>',
     ],
 )

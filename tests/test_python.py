@@ -184,6 +184,45 @@ def test_a_plan_that_breaks_a_limit_is_named(part, change, message):
         quesat.distribute(GROUND, algorithm=lambda _: plan)
 
 
+def rates(*rows):
+    return [{"from": start, "to": end, "rate": rate} for start, end, rate in rows]
+
+
+def test_a_solvers_noise_is_forgiven_and_never_counted():
+    ground = {
+        "stations": [{"id": name, "swap_success": 1} for name in "ABCDE"],
+        "links": [
+            {"from": a, "to": b, "capacity": rate, "success": 1}
+            for a, b, rate in [("A", "B", 1e9), ("C", "D", 0.25), ("D", "E", 1)]
+        ],
+        "demands": rates(("A", "B", 1e9), ("C", "E", 1)),
+    }
+    answer = {
+        "deliveries": ground["demands"],
+        "generation": rates(("A", "B", 1e9), ("C", "D", 0.25), ("D", "E", 1), ("A", "E", -1e-17)),
+        "swaps": [{"at": "D", "from": "C", "to": "E", "rate": 1}],
+    }
+    assert quesat.distribute(ground, objective="fair", algorithm=lambda _: answer)["least_share"] == 0.25
+
+
+def test_two_demands_of_one_pair_keep_their_own_deliveries():
+    ground = GROUND | {"demands": rates(("A", "B", 10), ("B", "A", 10))}
+    plan = quesat.distribute(ground, objective="fair")
+    assert quesat.distribute(ground, algorithm=lambda _: plan)["least_share"] == pytest.approx(0.25)
+
+
+def test_a_link_with_two_survivals_is_refused():
+    with pytest.raises(quesat.InputError, match="'north' and 'west' have a link already"):
+        quesat.provision(SKY | {"links": [*SKY["links"], {"from": "north", "to": "west", "survival": 0.5}]})
+
+
+def test_what_your_stage_cannot_see_draws_a_warning():
+    keys = {"time.duration_s": 60, "optics.model": "physical", "fidelity.source": 0.95, "fidelity.floor": 0.94}
+    result = quesat.run(PAPER, keys, provision=lambda _: [], distribute=quesat.distribute)
+    _, first, second = result.summary["warnings"]
+    assert ("mean survival over the run" in first, "at most 1 link in a chain" in second) == (True, True)
+
+
 def test_a_fault_in_your_stage_stops_the_run_and_writes_nothing(tmp_path):
     with pytest.raises(ZeroDivisionError):
         quesat.run(PAPER, HOUR, out=tmp_path / "out", provision=lambda _: 1 / 0)

@@ -270,3 +270,20 @@ def test_a_congested_mesh_with_many_pairs_is_planned(run, write):
     assert summary["fibre_alone_per_slot"] < summary["planned_per_slot"] <= summary["asked_per_slot"]
     assert all(pair["planned_per_slot"] <= pair["asked_per_slot"] * (1 + 1e-6) for pair in summary["pairs"])
     assert summary["delivered_per_slot"] == pytest.approx(summary["planned_per_slot"], rel=0.1)
+
+
+def test_looking_at_demand_raises_a_small_least_share_as_it_does_a_large_one(run, write):
+    scenario = write("a.toml", "time.duration_s = 600\nconstellation.lens_sets = 6\nplanner.objective = 'fair'")
+
+    def gain(*keys):
+        return run(scenario, *keys, "planner.demand_aware=true")["least_share"] / run(scenario, *keys)["least_share"]
+
+    assert gain("seed=2", "demand.scale=1e4") == pytest.approx(gain("seed=2", "demand.scale=10"), rel=0.05)
+    assert gain("seed=2", "demand.scale=1e4") > 2
+
+
+def test_a_lone_request_has_no_gap_though_its_best_links_are_out(run, write):
+    shell = "constellation.shells=[{planes=6,satellites_per_plane=20,inclination_deg=90}]"
+    stations = 'ground.stations=["Quito","Nairobi","Singapore"]'
+    summary = run(write("a.toml", "time.duration_s = 600"), shell, stations, "optics.model=physical")
+    assert (summary["provisioning"]["requests"], summary["provisioning"]["gap"] < 1e-6) == (1, True)

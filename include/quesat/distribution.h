@@ -82,7 +82,8 @@ DistributionInstance load_distribution_instance(const std::filesystem::path& fil
 DistributionPlan distribute(const DistributionInstance& instance, Objective objective = Objective::demand);
 
 /// Checks your own deliveries, generation and swaps to 1e-6, and fills in the rest of the plan. Throws an InputError
-/// that names the first limit broken.
+/// that names the first limit broken. A balance may also be off by 1e-9 of the largest rate; what is
+/// not made is then not counted as delivered.
 DistributionPlan check_plan(const DistributionInstance& instance, const DistributionPlan& plan,
                             Objective objective = Objective::demand);
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "core/fail.h"
 #include "core/pair_table.h"
@@ -12,17 +13,18 @@ namespace {
 
 /// A limit may be passed by this share of itself.
 constexpr double kAllowance = 1e-6;
-/// A balance may also be off by this share of the plan's largest rate, as a general solver's will be.
+/// A balance may also be off, and a rate negative, by this share of the plan's largest rate, as a general solver's are.
 constexpr double kSolverNoise = 1e-9;
 
 class PlanAudit {
  public:
-  explicit PlanAudit(const DistributionInstance& instance)
+  PlanAudit(const DistributionInstance& instance, double noise)
       : instance_(&instance),
+        noise_(noise),
         link_rates_(static_cast<int>(instance.stations.size())),
         made_(link_rates_),
         spent_(link_rates_) {
-    for (const StationLink& link : instance.links) link_rates_.add(link.from, link.to, link.capacity * link.success);
+    swapping::add_link_rates(instance.links, link_rates_);
   }
 
   [[nodiscard]] const PairTable<double>& link_rates() const { return link_rates_; }
@@ -50,7 +52,7 @@ class PlanAudit {
     }
   }
 
-  /// Returns one for each demand. A pair that has several demands fills them in order.
+  /// Returns one for each demand. Unless they come so, a pair that has several demands fills them in order.
   std::vector<PairRate> count_deliveries(std::span<const PairRate> deliveries, bool capped) {
     std::vector<PairRate> by_demand = instance_->demands;
     std::map<std::pair<int, int>, std::vector<std::size_t>> demands_of;
@@ -58,10 +60,12 @@ class PlanAudit {
       demands_of[std::minmax(by_demand[demand].from, by_demand[demand].to)].push_back(demand);
       by_demand[demand].rate = 0;
     }
+    const auto ends = [](const PairRate& pair) { return std::minmax(pair.from, pair.to); };
+    const bool is_one_each = std::ranges::equal(deliveries, by_demand, {}, ends, ends);
     for (std::size_t i = 0; i < deliveries.size(); ++i) {
       auto [from, to, rate] = deliveries[i];
       const std::string place = checked_place("deliveries", i, {from, to}, rate);
-      const std::vector<std::size_t>& demands = demands_of[std::minmax(from, to)];
+      const std::vector<std::size_t> demands = is_one_each ? std::vector{i} : demands_of[std::minmax(from, to)];
       if (demands.empty()) reject(place, "{} have no demand", names(from, to));
       spent_.add(from, to, rate);
       for (const std::size_t demand : demands) {
@@ -82,8 +86,7 @@ class PlanAudit {
   void require_balance() const {
     for (int from = 0; from < made_.stations(); ++from) {
       for (int to = from + 1; to < made_.stations(); ++to) {
-        if (std::abs(made_(from, to) - spent_(from, to)) <= kAllowance * spent_(from, to) + kSolverNoise * largest_)
-          continue;
+        if (std::abs(made_(from, to) - spent_(from, to)) <= kAllowance * spent_(from, to) + noise_) continue;
         reject("your plan", "between {} it makes {} ebits a slot, but swaps and deliveries take {}", names(from, to),
                made_(from, to), spent_(from, to));
       }
@@ -91,14 +94,15 @@ class PlanAudit {
   }
 
  private:
-  std::string checked_place(const char* list, std::size_t index, std::initializer_list<int> stations, double rate) {
+  std::string checked_place(const char* list, std::size_t index, std::initializer_list<int> stations,
+                            double rate) const {
     std::string place = fmt::format("your plan's {}[{}]", list, index);
     for (const int station : stations) {
       if (station < 0 || station >= link_rates_.stations()) reject(place, "there is no station {}", station);
       if (std::ranges::count(stations, station) > 1)
         reject(place, "it names '{}' twice", instance_->stations[station].id);
     }
-    largest_ = std::max(largest_, Range{0}.require(rate, place));
+    Range{0}.require(rate, place);
     return place;
   }
   [[nodiscard]] std::string names(int from, int to) const {
@@ -106,20 +110,58 @@ class PlanAudit {
   }
 
   const DistributionInstance* instance_;
+  double noise_;
   PairTable<double> link_rates_;
   PairTable<double> made_;
   PairTable<double> spent_;
-  double largest_ = 0;
 };
+
+/// Sets the rates that are negative by noise alone to 0. Returns the size of noise.
+double drop_negative_noise(DistributionPlan& plan) {
+  std::vector<double*> rates;
+  for (PairRate& pair : plan.deliveries) rates.push_back(&pair.rate);
+  for (PairRate& pair : plan.generation) rates.push_back(&pair.rate);
+  for (Swap& swap : plan.swaps) rates.push_back(&swap.rate);
+  double noise = 0;
+  for (const double* rate : rates) noise = std::max(noise, kSolverNoise * *rate);
+  for (double* rate : rates) *rate = *rate < 0 && *rate >= -noise ? 0 : *rate;
+  return noise;
+}
+
+PairTable<double> spent_by(const DistributionPlan& plan, int stations) {
+  PairTable<double> spent(stations);
+  for (const PairRate& pair : plan.deliveries) spent.add(pair.from, pair.to, pair.rate);
+  for (const Swap& swap : plan.swaps) {
+    for (const int end : {swap.from, swap.to}) spent.add(end, swap.at, swap.rate);
+  }
+  return spent;
+}
+
+/// Noise beside a wide link can be all of a thin one's rate, so no swap or delivery keeps more than is made for it.
+void cut_back(DistributionPlan& plan, std::span<const Station> stations) {
+  // Swaps that feed each other would only ever shrink.
+  constexpr int kMostGentlePasses = 50;
+  const int count = static_cast<int>(stations.size());
+  bool has_cut = true;
+  for (int pass = 0; std::exchange(has_cut, false); ++pass) {
+    const PairTable<double> spent = spent_by(plan, count);
+    PairTable<double> made(count);
+    for (const PairRate& link : plan.generation) made.add(link.from, link.to, link.rate);
+    for (const Swap& swap : plan.swaps) made.add(swap.from, swap.to, swap.rate * stations[swap.at].swap_success);
+    const auto backed = [&](int from, int to) {
+      if (spent(from, to) <= made(from, to) * (1 + 2 * kAllowance)) return 1.0;
+      has_cut = true;
+      return pass < kMostGentlePasses ? made(from, to) / spent(from, to) : 0;
+    };
+    for (PairRate& pair : plan.deliveries) pair.rate *= backed(pair.from, pair.to);
+    for (Swap& swap : plan.swaps) swap.rate *= std::min(backed(swap.from, swap.at), backed(swap.at, swap.to));
+  }
+}
 
 /// Removes zeros, and the traces of round-off that make what nothing takes.
 void tidy(DistributionPlan& plan, int stations) {
   for (bool removed = true; removed;) {
-    PairTable<double> spent(stations);
-    for (const PairRate& pair : plan.deliveries) spent.add(pair.from, pair.to, pair.rate);
-    for (const Swap& swap : plan.swaps) {
-      for (const int end : {swap.from, swap.to}) spent.add(end, swap.at, swap.rate);
-    }
+    const PairTable<double> spent = spent_by(plan, stations);
     const auto is_idle = [&](const auto& step) { return step.rate == 0 || spent(step.from, step.to) == 0; };
     std::erase_if(plan.generation, is_idle);
     removed = std::erase_if(plan.swaps, is_idle) > 0;
@@ -130,13 +172,13 @@ void tidy(DistributionPlan& plan, int stations) {
 
 DistributionPlan check_plan(const DistributionInstance& instance, const DistributionPlan& plan, Objective objective) {
   swapping::validate(instance);
-  PlanAudit audit(instance);
-  audit.count_generation(plan.generation);
-  audit.count_swaps(plan.swaps);
-  DistributionPlan checked{.deliveries = audit.count_deliveries(plan.deliveries, objective != Objective::throughput),
-                           .generation = plan.generation,
-                           .swaps = plan.swaps};
+  DistributionPlan checked{.deliveries = plan.deliveries, .generation = plan.generation, .swaps = plan.swaps};
+  PlanAudit audit(instance, drop_negative_noise(checked));
+  audit.count_generation(checked.generation);
+  audit.count_swaps(checked.swaps);
+  checked.deliveries = audit.count_deliveries(checked.deliveries, objective != Objective::throughput);
   audit.require_balance();
+  cut_back(checked, instance.stations);
   tidy(checked, static_cast<int>(instance.stations.size()));
   swapping::score(checked, instance.demands,
                   swapping::find_reachable(swapping::swap_successes(instance), instance.links, instance.demands),

@@ -14,6 +14,8 @@ namespace {
 
 /// A demand this nearly met is met.
 constexpr double kRoundOff = 1e-9;
+/// A link that makes fewer ebits a slot than this is no link; products of such rates would underflow.
+constexpr double kLeastLinkRate = 1e-200;
 
 double usable_rate(const StationLink& link) {
   const double rate = link.capacity * link.success;
@@ -21,6 +23,10 @@ double usable_rate(const StationLink& link) {
 }
 
 }  // namespace
+
+void add_link_rates(std::span<const StationLink> links, PairTable<double>& rates) {
+  for (const StationLink& link : links) rates.add(link.from, link.to, usable_rate(link));
+}
 
 std::vector<bool> find_reachable(std::span<const double> swap_success, std::span<const StationLink> links,
                                  std::span<const PairRate> pairs) {
@@ -60,7 +66,7 @@ Distributor::Distributor(std::vector<double> swap_success, Objective objective, 
 DistributionPlan Distributor::plan(std::span<const StationLink> links, std::span<const PairRate> demands) {
   link_rates_.fill(0);
   ebit_values_.fill(0);
-  for (const StationLink& link : links) link_rates_.add(link.from, link.to, usable_rate(link));
+  add_link_rates(links, link_rates_);
   demands_.assign(demands.begin(), demands.end());
   reachable_ = find_reachable(swap_success_, links, demands);
   if (limits_links()) drop_far_pairs();

@@ -11,9 +11,6 @@
 
 namespace quesat::swapping {
 
-/// A link that makes fewer ebits a slot than this is no link; products of such rates would underflow.
-inline constexpr double kLeastLinkRate = 1e-200;
-
 /// Plans swaps for one set of stations and pairs as links and demands change. Each plan starts from the last.
 class Distributor {
  public:
@@ -54,6 +51,9 @@ class Distributor {
   std::vector<PairRate> demands_;
   std::vector<bool> reachable_;
 };
+
+/// Adds the ebits a slot that each link can make to the entry of its two stations.
+void add_link_rates(std::span<const StationLink> links, PairTable<double>& rates);
 
 /// Fills in a plan's totals, from its deliveries and generation.
 void score(DistributionPlan& plan, std::span<const PairRate> demands, const std::vector<bool>& reachable,

@@ -35,11 +35,11 @@ class Balances {
 void add_generation(const DistributionInstance& instance, Objective objective, Balances& balances) {
   LinearProgram& program = balances.program();
   PairTable<double> rates(static_cast<int>(instance.stations.size()));
-  for (const StationLink& link : instance.links) rates.add(link.from, link.to, link.capacity * link.success);
+  add_link_rates(instance.links, rates);
   const int peak = objective == Objective::least_load ? program.add(Variable{"peak_load", -1, 1}) : -1;
   for (int from = 0; from < rates.stations(); ++from) {
     for (int to = from + 1; to < rates.stations(); ++to) {
-      if (rates(from, to) < kLeastLinkRate) continue;
+      if (rates(from, to) == 0) continue;
       const std::string name = fmt::format("generate_{}_{}", from, to);
       const int made = program.add(Variable{name, objective == Objective::least_cost ? -1.0 : 0.0, rates(from, to)});
       balances.add(from, to, {made, 1});

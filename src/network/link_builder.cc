@@ -12,6 +12,8 @@ constexpr double kSampleStepS = 240;
 constexpr double kMostSamples = 100;
 /// A satellite with no partner in the next plane looks this many planes on.
 constexpr std::size_t kPlanesReached = 4;
+/// Planes further apart have a seam between them. No even spacing of planes falls on this angle.
+constexpr double kSeamDeg = 130;
 // A link is kept until it is this much longer than when it was made.
 constexpr double kKeptGrowth = 1.5;
 constexpr double kKeptSlackKm = 300;
@@ -93,7 +95,7 @@ void LinkBuilder::add_grid(std::span<const Plane> planes, int ring_reach) {
     for (std::size_t reach = 1; reach <= kPlanesReached && reach < planes.size(); ++reach) {
       for (std::size_t west = 0; west < planes.size() && !(kept_only && previous_->empty()); ++west) {
         const Plane& east = planes[(west + reach) % planes.size()];
-        if (wrapped(east.node - planes[west].node) > kPi / 2) continue;  // a seam
+        if (wrapped(east.node - planes[west].node) > radians(kSeamDeg)) continue;
         for (const auto [length_km, from, to] : options_between(planes[west], east, kept_only)) {
           if (!east_taken_[from] && !west_taken_[to] && link(from, to)) east_taken_[from] = west_taken_[to] = true;
         }

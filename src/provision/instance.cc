@@ -1,5 +1,6 @@
 #include "provision/instance.h"
 
+#include <map>
 #include <utility>
 
 #include "core/fail.h"
@@ -34,12 +35,17 @@ void validate(const ProvisioningInstance& instance, const ProvisioningOptions& o
     kLensSets.require(instance.satellites[i].lens_sets, fmt::format("satellites[{}].lens_sets", i));
     kProbability.require(instance.satellites[i].survival, fmt::format("satellites[{}].survival", i));
   }
+  std::map<std::pair<int, int>, double> survivals;
   for (std::size_t i = 0; i < instance.links.size(); ++i) {
     const SatelliteLink& link = instance.links[i];
     const std::string place = fmt::format("links[{}]", i);
     require_satellites(link.from, link.to, place);
     if (link.from == link.to) reject(place, "it joins '{}' to itself", instance.satellites[link.from].id);
     kProbability.require(link.survival, place + ".survival");
+    if (survivals.emplace(std::minmax(link.from, link.to), link.survival).first->second != link.survival) {
+      reject(place, "'{}' and '{}' have a link already, with another survival; two satellites have one link at most",
+             instance.satellites[link.from].id, instance.satellites[link.to].id);
+    }
     for (const SlotSpan outage : link.outages) require_slots(outage, place + ".outages");
   }
   for (std::size_t i = 0; i < instance.requests.size(); ++i) {

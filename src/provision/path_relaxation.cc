@@ -15,6 +15,7 @@ constexpr double kLeastExcess = 1e-9;
 
 PathRelaxation::PathRelaxation(const Problem& problem)
     : problem_(&problem),
+      first_values_(problem.claim_count()),
       routes_of_claim_(problem.claim_count()),
       routes_on_satellite_(problem.graph().satellite_count()),
       lens_rows_(problem.graph().satellite_count()),
@@ -42,6 +43,7 @@ Relaxed PathRelaxation::result() const {
 void PathRelaxation::seed() {
   for (int index = 0; index < problem_->claim_count(); ++index) {
     for (Route& route : disjoint_routes(router_, *problem_, index, prices_)) {
+      first_values_[index] = std::max(first_values_[index], problem_->value(route));
       const std::vector<int> links = route.links;
       add_route(std::move(route));
       if (!links.empty()) add_link_row(index, links.front());
@@ -196,9 +198,8 @@ bool PathRelaxation::add_profitable_routes() {
   profit_left_ = 0;
   for (int index = 0; index < problem_->claim_count(); ++index) {
     if (!is_open(index)) continue;
-    const Claim& claim = problem_->claims()[index];
     const double path_price = load_prices(index, prices_);
-    double left = kLeastGain * problem_->best_value(claim);
+    double left = kLeastGain * first_values_[index];
     if (std::optional<PricedRoute> found = router_.best(index, prices_, path_price + left)) {
       left = found->profit - path_price;
       const auto is_same = [&](int column) { return routes_[column].satellites == found->route.satellites; };

@@ -56,6 +56,8 @@ class PathRelaxation {
   /// Row `i` limits the number of paths of claim `i`; column `j` is `routes_[j]`.
   simplex::MasterProgram master_;
   std::vector<Route> routes_;
+  /// Of each claim's best route at the start.
+  std::vector<double> first_values_;
   std::vector<std::vector<int>> routes_of_claim_;
   std::vector<std::vector<int>> routes_on_satellite_;
   std::vector<std::vector<LensRow>> lens_rows_;

@@ -5,6 +5,7 @@
 
 #include "core/fail.h"
 #include "core/parallel.h"
+#include "core/text.h"
 #include "report/page.h"
 #include "report/run_digest.h"
 #include "report/tables.h"
@@ -29,6 +30,27 @@ std::map<std::string, std::string> inputs_of(const World& world) {
   }
   contents[kScenarioFile] = write_settings(settings);
   return contents;
+}
+
+void take_own_stages(const RunOptions& options, World& world) {
+  const Settings& settings = world.settings;
+  if (options.provision && settings.lightpaths.architecture != Architecture::relay)
+    reject(settings.place_of("lightpaths.architecture"), "your own stage one needs \"relay\"");
+  world.own_provisioning = options.provision;
+  world.own_distribution = options.distribute;
+  if (options.provision || options.distribute)
+    world.warn({"a stage was planned by the caller's own function, so the scenario alone reruns to another result"});
+  if (options.provision && settings.optics.model == OpticsModel::physical) {
+    world.warn(
+        {"your own stage one sees each link's mean survival over the run, and is scored on its mean over each request, "
+         "which can be far less"});
+  }
+  if (options.distribute && world.most_links() < std::ssize(world.stations) - 1) {
+    world.warn(
+        {fmt::format("your own stage two is not held to fidelity.floor, which allows at most {} in a chain; ebits from "
+                     "longer ones count as planned, and are discarded on arrival",
+                     count_of(world.most_links(), "link"))});
+  }
 }
 
 Summary run_into_folder(const World& world, const RunOptions& options, const std::function<double()>& elapsed_s) {
@@ -65,15 +87,7 @@ Summary run(const Scenario& scenario, const RunOptions& options) {
       options.threads,
       [&] {
         World world = build_world(settings_of(scenario));
-        if (options.provision && world.settings.lightpaths.architecture != Architecture::relay) {
-          reject(world.settings.place_of("lightpaths.architecture"), "your own stage one needs \"relay\"");
-        }
-        world.own_provisioning = options.provision;
-        world.own_distribution = options.distribute;
-        if (options.provision || options.distribute) {
-          world.warn(
-              {"a stage was planned by the caller's own function, so the scenario alone reruns to another result"});
-        }
+        take_own_stages(options, world);
         if (options.out.empty()) {
           summary = simulate(world, {}, options.on_progress);
           summary.elapsed_s = elapsed_s();

@@ -38,6 +38,10 @@ bool seeks_common_share(Objective objective) {
   return objective != Objective::demand && objective != Objective::throughput;
 }
 
+double planned_share(const DistributionPlan& plan) {
+  return plan.total_rate / (plan.total_rate + plan.shortfall + 1e-300);
+}
+
 class DemandAwareSearch {
  public:
   DemandAwareSearch(const World& world, std::span<const DemandPeriod> demands, const Problem& problem,
@@ -107,14 +111,14 @@ double DemandAwareSearch::score(const DistributionPlan& plan, std::span<const Pa
   if (!seeks_common_share(objective_)) return plan.total_rate;
   // A pair with no route is left out of the least share, which must not make cutting it off look good.
   const auto cut_off = std::ranges::count_if(plan.unreachable, [&](int pair) { return asked[pair].rate > 0; });
-  double tie_break = plan.total_rate / (plan.total_rate + plan.shortfall + 1e-300);
+  double tie_break = planned_share(plan);
   if (plan.shortfall == 0 && objective_ == Objective::least_load) tie_break += 1 - plan.peak_load;
   if (plan.shortfall == 0 && objective_ == Objective::least_cost) {
     double generated = 1e-300;
     for (const PairRate& link : plan.generation) generated += link.rate;
     tie_break += plan.total_rate / generated;
   }
-  return plan.least_share - static_cast<double>(cut_off) + 1e-3 * tie_break;
+  return plan.least_share * (1 + 1e-3 * tie_break) - static_cast<double>(cut_off);
 }
 
 double DemandAwareSearch::evaluate(std::span<const Route> routes) {
@@ -124,7 +128,7 @@ double DemandAwareSearch::evaluate(std::span<const Route> routes) {
     valuations_[route.claim].supplied += source_rate * uses_[route.claim].ground_survival * route.survival;
 
   double total = 0;
-  double share_slots = 0;
+  double aim_slots = 0;
   std::vector<StationLink> links = world_->fibres;
   auto demand = demands_.begin();
   for (std::size_t cut = 0; cut + 1 < cuts_.size(); ++cut) {
@@ -139,14 +143,14 @@ double DemandAwareSearch::evaluate(std::span<const Route> routes) {
     }
     const DistributionPlan plan = distributor_.plan(links, demand->rates);
     total += length(epoch) * score(plan, demand->rates);
-    share_slots += length(epoch) * plan.least_share;
+    // A little above what was reached, so that the pairs that hold the share down are seen to need more.
+    aim_slots += length(epoch) * (1.1 * plan.least_share + std::min(0.05, 0.1 * planned_share(plan)));
     for (const int claim : lit) {
       const auto [from, to] = uses_[claim].stations;
       valuations_[claim].price += distributor_.value_of_ebit(from, to) * length(epoch) / length(lit_slots(claim));
     }
   }
-  // A little above what was reached, so that the pairs that hold the share down are seen to need more.
-  if (seeks_common_share(objective_)) aim_ = 0.05 + 1.1 * share_slots / (cuts_.back() - cuts_.front());
+  if (seeks_common_share(objective_)) aim_ = aim_slots / (cuts_.back() - cuts_.front());
   return total;
 }
 

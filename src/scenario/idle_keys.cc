@@ -46,6 +46,9 @@ std::vector<IdleRule> idle_rules(const Settings& settings) {
       {planner != ProvisioningAlgorithm::deterministic,
        R"(planner.provisioning is not "deterministic")",
        {"planner.threshold"}},
+      {planner == ProvisioningAlgorithm::none && is_relay,
+       R"(planner.provisioning is "none")",
+       {"planner.demand_aware"}},
       {!rounds, R"(planner.provisioning is neither "deterministic" nor "randomized")", {"planner.relaxation"}},
   };
 }
