@@ -42,8 +42,7 @@ def duration() -> Rows:
 
 def refined() -> Rows:
     run(PAPER, "time.duration_s=10")
-    cities = [baseline.place_of(row) for row in baseline.table("stations.csv")]
-    places = cities + [(latitude - 3, longitude + 8) for latitude, longitude in cities]
+    places = [baseline.place_of(row) for row in baseline.table("stations.csv")]
     for name, family in FAMILIES.items():
         plans = [quesat("provision", save(name, provisioning_instance(family, seed, places))) for seed in range(1, 6)]
         worst, slowest = max(plan.result["gap"] for plan in plans), max(plan.seconds for plan in plans)

@@ -19,7 +19,7 @@ class Family:
     seats: int = 15
     inclination_deg: float = 96.9
     mask_deg: float = 0
-    stations: int = 10
+    stations: int = 35
     pairs: int = 15
     slots: int = 8640
     sampled: bool = False
@@ -29,8 +29,11 @@ class Family:
 FAMILIES = {
     "sampled-day": Family(sampled=True),
     "handover-day": Family(),
-    "crowded-orbit": Family(stations=20, pairs=60, slots=570),
-    "large-shell": Family(planes=72, seats=22, inclination_deg=53, mask_deg=25, stations=40, pairs=100, slots=90),
+    "crowded-orbit": Family(pairs=60, slots=570),
+    "large-shell": Family(planes=72, seats=22, inclination_deg=53, mask_deg=25, pairs=100, slots=90),
+    # Harder than the reference instances, whose pairs are drawn from 35 cities.
+    "sampled-day among 10 cities": Family(stations=10, sampled=True),
+    "handover-day among 10 cities": Family(stations=10),
 }
 
 
@@ -66,10 +69,10 @@ def access_by_slot(family: Family, sites: Floats) -> list[list[int]]:
 def provisioning_instance(
     family: Family, seed: int, places_deg: list[tuple[float, float]], pairs: list[tuple[int, int]] | None = None
 ) -> Document:
-    """With no `pairs`, stations are drawn from the places, and pairs from those."""
+    """With no `pairs`, they are drawn among the first of the places."""
     dice = random.Random(seed)
     if pairs is None:
-        places_deg = dice.sample(places_deg, family.stations)
+        places_deg = dice.sample(places_deg[: family.stations], family.stations)
         pairs = dice.sample(list(itertools.combinations(range(family.stations), 2)), family.pairs)
     access = access_by_slot(family, direction(*np.radians(places_deg).T))
     requests: list[Document] = []
