@@ -124,7 +124,7 @@ def test_every_command_has_help_and_speaks_to_people_and_programs(tmp_path):
 
 
 def test_set_reaches_into_shells_and_replaces_rival_keys():
-    assert json_of("check", PAPER, *sets("constellation.shells[0].planes=4"))["satellites"] == 60
+    assert json_of("check", PAPER, *sets("constellation.shells[0].planes=4"))["satellite_count"] == 60
     assert json_of("check", PAPER, *sets(f"constellation.catalogue={EXAMPLES / 'catalogue' / 'sky.tle'}"))["shells"]
 
 
@@ -199,6 +199,6 @@ def test_every_key_can_be_put_back_to_its_default():
         section = f"{heading}." if heading else section
         keys += [section + name] if name else []
         examples += [f"{section}{name}={value}"] if is_unset else []
-    assert len(keys) > 70
+    assert keys == [key["name"] for key in json_of("keys")["keys"]]
     assert len(examples) > 10
     assert text_of("init", "micius", *sets(*examples, *(f"{key}=default" for key in keys))) == text_of("init")

@@ -162,3 +162,17 @@ def test_check_shows_what_a_station_sets_for_itself(write):
 )
 def test_a_count_with_a_fraction_is_refused(write, text):
     assert "2.5 is not a whole number" in refusal_of("check", write("file", text))
+
+
+@pytest.mark.parametrize(
+    ("times", "warning"),
+    [
+        ((0, 1, 2), "1 rate left out"),
+        (("2025-01-01", "2025-01-02"), "every row is from before"),
+        ((700,), "after the run"),
+    ],
+)
+def test_times_that_the_run_cannot_follow_draw_a_warning(run, write, times, warning):
+    write("demand.csv", "from,to,rate,time\n" + "".join(f"Rome,Oslo,1,{time}\n" for time in times))
+    (found,) = run(write("three.toml", THREE_CITIES))["warnings"]
+    assert warning in found

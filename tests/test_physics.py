@@ -115,6 +115,8 @@ def test_link_itemises_and_finds_the_aperture_for_a_target():
     assert json_of("link", "--uplink-km", 900, "--target-loss-db", 1)["aperture_for_target_m"] is None
     route = ["link", PAPER, "--from", "London", "--to", "Tokyo", "--at"]
     assert json_of(*route, "01:10:30") == json_of(*route, 4230) != json_of(*route, 0)
+    assert "fixed optics have no aperture" in refusal_of(*route, 0, "--aperture-m", 2)
+    assert "this goes with --uplink-km" in refusal_of("link", "--hop-km", 5, "--altitude-km", 500)
     assert "give one of" in refusal_of("link")
     assert "--hop-km: -5 is outside" in refusal_of("link", "--hop-km=-5")
 
@@ -150,7 +152,7 @@ def test_night_only_stations_have_no_lightpath_by_day(run):
     ]
     assert -6.05 < max(elevations) < -5.97
     london = next(station for station in summary["stations"] if station["name"] == "London")
-    assert london["time_in_daylight_s"] == pytest.approx(9.27 * 3600, rel=0.01)
+    assert london["time_closed_by_daylight_s"] == pytest.approx(9.27 * 3600, rel=0.01)
 
 
 @pytest.mark.parametrize("handover", ["exact", "sampled"])
@@ -216,6 +218,7 @@ def test_dual_downlink_serves_only_stations_that_see_one_satellite(run):
         "lightpaths.downlink_sources=2",
         "fibre.topology=none",
         "ground.swap_success=0",
+        "planner.objective=throughput",
     )
     near, middle, far = summary["pairs"]
     assert near["delivered_per_slot"] > 5 * middle["delivered_per_slot"] > 0

@@ -194,7 +194,7 @@ def test_presets_and_the_key_reference_come_from_one_declaration(run, write):
     assert without_timing(run(write("paper.toml", text_of("init", "paper")), SHORT)) == without_timing(
         run(PAPER, SHORT)
     )
-    assert json_of("check", write("default.toml", text_of("init")))["satellites"] == 150
+    assert json_of("check", write("default.toml", text_of("init")))["satellite_count"] == 150
     assert (ROOT / "docs" / "scenario.md").read_text().endswith(text_of("keys")), "run `make docs`"
 
 
@@ -287,3 +287,10 @@ def test_a_lone_request_has_no_gap_though_its_best_links_are_out(run, write):
     stations = 'ground.stations=["Quito","Nairobi","Singapore"]'
     summary = run(write("a.toml", "time.duration_s = 600"), shell, stations, "optics.model=physical")
     assert (summary["provisioning"]["requests"], summary["provisioning"]["gap"] < 1e-6) == (1, True)
+
+
+def test_fair_says_when_a_useless_fibre_holds_it_down(run, write):
+    scenario = write("a.toml", "time.duration_s = 600\nground.cloud_fraction = 0.4\nplanner.objective = 'fair'")
+    (warning,) = run(scenario)["warnings"]
+    assert "carry next to nothing" in warning
+    assert run(scenario, "fibre.topology=none")["warnings"] == []

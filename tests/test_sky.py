@@ -135,4 +135,4 @@ def test_four_planes_have_a_whole_grid_however_their_spacing_rounds(write, spaci
         for plane in range(4)
         for seat in range(24)
     ]
-    assert json_of("check", write("four.csv", header + "".join(rows)))["links"] == 2 * 96
+    assert json_of("check", write("four.csv", header + "".join(rows)))["link_count"] == 2 * 96

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from support import EXAMPLES, PAPER, PROGRAM, call, json_of, refusal_of, rows_of, tables_in, text_of
+from support import EXAMPLES, PAPER, PROGRAM, call, json_of, refusal_of, rows_of, sets, tables_in, text_of
 
 STUDY = f"""
 scenario = "{PAPER}"
@@ -117,6 +117,8 @@ def test_a_failed_run_is_recorded_and_stops_no_other(write, tmp_path):
         ("[grid]\ntime.slot_s = 5", "expected a list"),
         ("[grid]\nseed = [1, 2]", "seeds are set by 'seeds'"),
         ("variants.a.time.slot_s = 5\ngrid.time.slot_s = [1]", "variant 'a' sets this key too"),
+        ("variants.a.demand.file = 'x.csv'\ngrid.demand.pairs = [1]", "study.toml:2: demand.file: the grid"),
+        ("variants.a.'constellation.shells.0.planes' = 5\ngrid.constellation.shells.planes = [6]", "undoes this"),
         ("seeds = [1, 1]", "listed twice"),
         ("seeds = 1000000\ngrid.time.slot_s = [1, 2]", "more than the limit"),
     ],
@@ -137,3 +139,45 @@ def test_every_example_study_runs(tmp_path, study):
 def test_setting_a_swept_key_is_refused(write, tmp_path, setting):
     study = write("study.toml", f'scenario = "{PAPER}"\nseeds = 2\ngrid.demand.pairs = [1, 2]')
     assert "sweeps this key" in refusal_of("sweep", study, "--set", setting, "--out", tmp_path / "out")
+
+
+def test_a_change_that_every_variant_undoes_is_refused(write):
+    variants = "variants.a.time.slot_s = 5\nvariants.b.time = { slot_s = 6, duration_s = 60 }"
+    study = write("study.toml", f'scenario = "{PAPER}"\n{variants}')
+    assert "--set: time.slot_s: every variant" in refusal_of("check", study, "--set", "time.slot_s=1")
+    assert json_of("check", study, "--set", "time.duration_s=600")["records"] == 2
+
+
+def test_a_study_passes_on_what_its_runs_warn_of(write, tmp_path):
+    write("own.csv", "name,lat,lon,memory_size\nA,0,0,1\nB,40,40,1\n")
+    write("base.toml", 'time.duration_s = 60\nground.stations = "own.csv"')
+    study = write("study.toml", 'scenario = "base.toml"\ngrid.memory.size = [2, 4, "default"]')
+    done = call("sweep", study, "--out", tmp_path / "out", "--json")
+    warning = "in 2 runs: memory.size has no effect, as every station has its own"
+    assert (json.loads(done.stdout)["warnings"], done.stderr) == ([warning], f"quesat: warning: {warning}\n")
+
+
+def test_variants_keep_their_order_and_their_demand_whatever_other_stations_there_are(write, tmp_path):
+    write("base.toml", 'time.duration_s = 60\ndemand.users = ["Rome", "Oslo", "Cairo"]\ndemand.pairs = 1')
+    users = '"Rome", "Oslo", "Cairo"'
+    variants = f'{{ zed.ground.stations = [{users}], abe.ground.stations = ["Lima", {users}] }}'
+    study = json_of("sweep", write("study.toml", f'scenario = "base.toml"\nvariants = {variants}'), "--out", tmp_path)
+    asked = [mean for mean in study["means"] if mean["metric"] == "asked_per_slot"]
+    assert [(mean["variant"], mean.get("change")) for mean in asked] == [("zed", None), ("abe", 0)]
+
+
+def test_a_run_with_no_planner_has_no_gap_and_the_reason_of_a_pair_that_asks(write, tmp_path):
+    write("demand.csv", "from,to,rate\nNew York,London,0\nTokyo,Sydney,1\n")
+    write("base.toml", 'time.duration_s = 60\ndemand.file = "demand.csv"')
+    study = write("study.toml", 'scenario = "base.toml"\ngrid.planner.provisioning = ["none", "refined"]')
+    text_of("sweep", study, "--out", tmp_path / "out")
+    none, refined = rows_of(tmp_path / "out" / "runs.csv")
+    assert (none["gap"], none["reason"].startswith("Tokyo – Sydney: no lightpath")) == ("", True)
+    assert float(refined["gap"]) < 0.01
+
+
+def test_a_rounding_that_finds_nothing_counts_with_a_gap_of_one(write, tmp_path):
+    keys = ["time.duration_s=60", "demand.pairs=1", "planner.relaxation=arc", "planner.lens_count=link"]
+    study = write("study.toml", f'scenario = "{PAPER}"\nset.constellation.lens_sets = 1')
+    means = json_of("sweep", study, *sets(*keys), "--out", tmp_path / "out")["means"]
+    assert [mean["mean"] for mean in means if mean["metric"] == "gap"] == [1]

@@ -47,8 +47,7 @@ struct StationSummary {
   std::string name;
   int handovers = 0;
   double time_without_satellite_s = 0;
-  /// 0 unless it works only at night.
-  double time_in_daylight_s = 0;
+  double time_closed_by_daylight_s = 0;
   double time_under_cloud_s = 0;
 };
 
@@ -89,7 +88,7 @@ struct Summary {
   double satisfaction = 0;
   /// Delivered over asked, with what is delivered to each pair in each demand period capped at what it asked.
   double served_share = 0;
-  /// The least planned share of demand among the pairs that have a route, averaged over slots.
+  /// In each slot, the least planned share of demand among the pairs that then have a route; averaged over slots.
   double least_share = 0;
   /// Asked for and not planned.
   double shortfall_per_slot = 0;

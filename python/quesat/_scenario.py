@@ -12,6 +12,8 @@ class Scenario:
     With no file, every key is at its default; `None` puts one back. A wrong key or value raises `InputError` at once.
     """
 
+    __iter__ = None  # or Python would try the keys 0, 1...
+
     def __init__(self, file: FilePath | None = None) -> None:
         self._core = _core.Scenario.preset("default") if file is None else _core.Scenario.load(file)
 

@@ -32,10 +32,6 @@ Inspection inspect(const TextFile& file, FileKind kind, const Arguments& argumen
   return kind == FileKind::catalogue ? inspect_catalogue(file, settings_of(scenario)) : inspect_input(file, kind);
 }
 
-void print_text(const Arguments& arguments, const char* format, const char* member, const std::string& text) {
-  print(arguments.json ? to_json(Value::Table{{"format", format}, {member, text}}) : text);
-}
-
 }  // namespace
 
 std::vector<std::string> preset_names() {
@@ -66,11 +62,12 @@ Scenario preset(std::string_view name) {
 }
 
 void init_command(const Arguments& arguments) {
-  print_text(arguments, "quesat.init/1", "toml", with_sets(preset(arguments.preset), arguments).to_toml());
+  const std::string toml = with_sets(preset(arguments.preset), arguments).to_toml();
+  print(arguments.json ? to_json(Value::Table{{"format", "quesat.init/1"}, {"toml", toml}}) : toml);
 }
 
 void keys_command(const Arguments& arguments) {
-  print_text(arguments, "quesat.keys/1", "markdown", key_reference().substr(1));
+  print(arguments.json ? to_json(keys_document()) : key_reference().substr(1));
 }
 
 void check_command(const Arguments& arguments) {
@@ -90,6 +87,11 @@ void link_command(const Arguments& arguments) {
   Settings settings = settings_of(scenario);
   if (arguments.aperture_m) set_key(settings, "optics.aperture_m", *arguments.aperture_m, "--aperture-m");
   if (arguments.wavelength_nm) set_key(settings, "optics.wavelength_nm", *arguments.wavelength_nm, "--wavelength-nm");
+  if ((arguments.aperture_m || arguments.link.target_loss_db) && !arguments.link.from.empty() &&
+      settings.optics.model == OpticsModel::fixed) {
+    reject(arguments.aperture_m ? "--aperture-m" : "--target-loss-db",
+           "fixed optics have no aperture; add --set optics.model=physical");
+  }
   const LinkBudget budget = answer(arguments.link, settings);
   print(arguments.json ? to_json(budget_document(budget)) : describe(budget));
 }

@@ -26,6 +26,7 @@ void refuse_failures(int failed, const std::string& where) {
 
 void finish(const Sweep& sweep, const Arguments& arguments, const std::string& how) {
   const SweepResult result = sweep.finish();
+  warn(result.warnings);
   warn(result.failures);
   print(arguments.json ? result.json
                        : fmt::format("{}: {}, {}\n\n{}\nResults are in {}.\n", printable(sweep.study().title),

@@ -97,7 +97,7 @@ DistributionPlan Distributor::optimise(double margin) {
   program.set_link_rates(link_rates_);
   program.set_goal(TreeProgram::Goal::most_delivered);
   for (int demand = 0; demand < std::ssize(demands_); ++demand) program.set_floor(demand, 0);
-  if (objective_ == Objective::throughput || objective_ == Objective::demand) {
+  if (!seeks_common_share(objective_)) {
     if (objective_ == Objective::demand) cap_at_share(1);
     program.solve(resolution_);
     note_values();

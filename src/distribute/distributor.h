@@ -11,6 +11,10 @@
 
 namespace quesat::swapping {
 
+inline bool seeks_common_share(Objective objective) {
+  return objective != Objective::demand && objective != Objective::throughput;
+}
+
 /// Plans swaps for one set of stations and pairs as links and demands change. Each plan starts from the last.
 class Distributor {
  public:

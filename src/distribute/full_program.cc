@@ -67,7 +67,7 @@ void add_swaps(const DistributionInstance& instance, Balances& balances) {
 void add_deliveries(const DistributionInstance& instance, Objective objective, Balances& balances) {
   LinearProgram& program = balances.program();
   const std::vector<bool> reachable = find_reachable(swap_successes(instance), instance.links, instance.demands);
-  const bool counts_total = objective == Objective::throughput || objective == Objective::demand;
+  const bool counts_total = !seeks_common_share(objective);
   const int share = objective == Objective::fair ? program.add(Variable{"least_share", 1, 1}) : -1;
   for (std::size_t i = 0; i < instance.demands.size(); ++i) {
     const auto [from, to, rate] = instance.demands[i];

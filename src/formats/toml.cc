@@ -21,9 +21,12 @@ Value convert(const toml::node& node, bool with_lines);
 
 Value convert_content(const toml::node& node, bool with_lines) {
   if (const auto* table = node.as_table()) {
+    std::vector<const toml::key*> keys;
+    for (const auto& [key, member] : *table) keys.push_back(&key);
+    std::ranges::stable_sort(
+        keys, {}, [](const toml::key* key) { return std::pair(key->source().begin.line, key->source().begin.column); });
     Value::Table members;
-    for (const auto& [key, member] : *table) members.emplace_back(key.str(), convert(member, with_lines));
-    std::ranges::stable_sort(members, {}, [](const auto& member) { return member.second.line(); });
+    for (const toml::key* key : keys) members.emplace_back(key->str(), convert(*table->get(*key), with_lines));
     return members;
   }
   if (const auto* list = node.as_array()) {

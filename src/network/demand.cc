@@ -10,7 +10,7 @@ void draw_gravity(const GravityModel& gravity, std::int64_t period, std::vector<
   double so_far = 0;
   double all_products = 0;
   for (const int user : gravity.users) {
-    const std::uint64_t item = (static_cast<std::uint64_t>(period) << 20U) + user;
+    const std::uint64_t item = gravity.name_hashes[user] + period;
     populations[user] = gravity.population.draw(RandomStream(gravity.seed, "population", item));
     all_products += populations[user] * so_far;
     so_far += populations[user];

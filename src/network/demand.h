@@ -22,6 +22,8 @@ struct GravityModel {
   Spread population;
   double total_per_slot = 0;
   std::uint64_t seed = 0;
+  /// By station, a hash of its name, so that adding one changes no other's population.
+  std::vector<std::uint64_t> name_hashes;
 };
 
 /// From `slot` on, a pair asks for `rate` ebits a slot.

@@ -9,7 +9,7 @@ namespace {
 
 TEST(Gravity, AllPairsShareTheTotalByProductsAndAreDrawnAgainEachPeriod) {
   const std::vector<int> users{0, 2, 3, 5};
-  const DemandModel model{draw_pairs(users, 6, 1), 3600, {users, {70, 300}, 12, 1}};
+  const DemandModel model{draw_pairs(users, 6, 1), 3600, {users, {70, 300}, 12, 1, {10, 20, 30, 40, 50, 60}}};
   const Clock clock{{}, 10, 500};
   const DemandPeriod first = next_demand_period(model, clock, {});
   const DemandPeriod second = next_demand_period(model, clock, first);

@@ -1,7 +1,6 @@
 #include "protocol/routine.h"
 
 #include <algorithm>
-#include <ranges>
 #include <utility>
 
 #include "core/pair_table.h"
@@ -33,7 +32,8 @@ void add_kinds(const swapping::Flows& flows, Routine& routine) {
     const bool is_swapped = std::ranges::any_of(kind.uses, [](const Routine::Use& use) { return use.buffer >= 0; });
     double rest = 0;
     double rest_of_stored = 0;
-    for (Routine::Use& use : kind.uses | std::views::reverse) {
+    for (std::size_t index = kind.uses.size(); index-- > 0;) {
+      Routine::Use& use = kind.uses[index];
       const double rate = use.share_of_rest;
       use.share_of_rest = rate / (rest += rate);
       if (use.buffer >= 0 || !is_swapped) use.share_of_stored = rate / (rest_of_stored += rate);

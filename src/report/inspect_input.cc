@@ -67,9 +67,9 @@ Inspection inspect_fibre(const TextFile& file) {
     edges.emplace_back(std::move(record));
   }
   return {{{"records", map.nodes.size()},
-           {"edges", map.edges.size()},
-           {"demands", map.demands.size()},
-           {"parts", part_count},
+           {"fibre_count", map.edges.size()},
+           {"demand_count", map.demands.size()},
+           {"part_count", part_count},
            {"skipped", Value::Table(map.skipped.begin(), map.skipped.end())},
            {"nodes", list_of(map.nodes, station_record)},
            {"fibres", edges}},
@@ -85,7 +85,7 @@ Inspection inspect_demand(const TextFile& file) {
   const std::string unit = read.rate_unit_s == 0 ? "slot" : (read.rate_unit_s == 1 ? "second" : "hour");
   std::set<std::pair<std::string, std::string>> pairs;
   TextTable table("llrl");
-  table.add({"From", "To", "Ebits a " + unit, "From time"});
+  table.add({"From", "To", "Ebits per " + unit, "From time"});
   Value::List records;
   for (const DemandRecord& record : read.records) {
     pairs.insert(std::minmax({fold_name(record.from), fold_name(record.to)}));
@@ -98,7 +98,7 @@ Inspection inspect_demand(const TextFile& file) {
                      {"rate", record.rate},
                      {record.time ? "time_utc" : "time_s", record.time ? Value(*record.time) : Value(record.after_s)}});
   }
-  return {{{"records", read.records.size()}, {"pairs", pairs.size()}, {"rate_per", unit}, {"demands", records}},
+  return {{{"records", read.records.size()}, {"pair_count", pairs.size()}, {"rate_per", unit}, {"demands", records}},
           fmt::format("demand: {} for {}\n\n{}", count_of(std::ssize(records), "rate"),
                       count_of(std::ssize(pairs), "pair"), with_rest(table, records.size())),
           read.notes};
@@ -118,16 +118,17 @@ Inspection inspect_instance(const TextFile& file, FileKind kind) {
     const ProvisioningInstance instance = read_provisioning_instance(Field(document, file.name));
     return {
         {{"records", instance.requests.size()},
-         {"satellites", instance.satellites.size()},
-         {"links", instance.links.size()}},
+         {"satellite_count", instance.satellites.size()},
+         {"link_count", instance.links.size()}},
         fmt::format("an instance for 'provision': {}, {}, {}\n", count_of(std::ssize(instance.satellites), "satellite"),
                     count_of(std::ssize(instance.links), "link"), count_of(std::ssize(instance.requests), "request"))};
   }
   const DistributionInstance instance = read_distribution_instance(Field(document, file.name));
-  return {
-      {{"records", instance.stations.size()}, {"links", instance.links.size()}, {"demands", instance.demands.size()}},
-      fmt::format("an instance for 'distribute': {}, {}, {}\n", count_of(std::ssize(instance.stations), "station"),
-                  count_of(std::ssize(instance.links), "link"), count_of(std::ssize(instance.demands), "demand"))};
+  return {{{"records", instance.stations.size()},
+           {"link_count", instance.links.size()},
+           {"demand_count", instance.demands.size()}},
+          fmt::format("an instance for 'distribute': {}, {}, {}\n", count_of(std::ssize(instance.stations), "station"),
+                      count_of(std::ssize(instance.links), "link"), count_of(std::ssize(instance.demands), "demand"))};
 }
 
 }  // namespace
@@ -146,9 +147,9 @@ Value station_record(const GroundStation& station) {
 
 Inspection inspect_study(const Study& study) {
   return {{{"records", study.runs()},
-           {"variants", study.variants.size()},
-           {"points", study.points()},
-           {"seeds", study.seeds.size()}},
+           {"variant_count", study.variants.size()},
+           {"point_count", study.points()},
+           {"seed_count", study.seeds.size()}},
           fmt::format("a study of {}: {}, at {}, with {}\n", count_of(static_cast<std::int64_t>(study.runs()), "run"),
                       count_of(std::ssize(study.variants), "variant"),
                       count_of(static_cast<std::int64_t>(study.points()), "point"),

@@ -29,7 +29,7 @@ void add_shells(const Constellation& constellation, std::span<const Shell> shell
     };
     records.emplace_back(Value::Table{{"inclination_deg", shell.inclination_deg},
                                       {"altitude_km", shell.altitude_km},
-                                      {"satellites", shell.satellites.size()},
+                                      {"satellite_count", shell.satellites.size()},
                                       {"planes", list_of(planes, plane_record)}});
   }
   inspection.facts.emplace_back("shells", records);
@@ -40,8 +40,8 @@ void add_network(const Constellation& constellation, const LinkPlan& plan, const
   const SlotSpan first_slot{0, 1};
   const Topology::Window window = Topology(constellation, plan, clock).links_over(first_slot, first_slot);
   const int largest = largest_network(constellation.size(), window.links, first_slot);
-  inspection.facts.emplace_back("links", window.links.size());
-  inspection.facts.emplace_back("blocked_links", window.blocked_link_slots);
+  inspection.facts.emplace_back("link_count", window.links.size());
+  inspection.facts.emplace_back("blocked_link_count", window.blocked_link_slots);
   inspection.facts.emplace_back("largest_network", largest);
   inspection.text += fmt::format(
       "\nAt the start there are {} between satellites, {} of them too low or too long; the rest join {} of the {} in "
@@ -104,9 +104,9 @@ Inspection inspect_scenario(const Settings& settings) {
   Inspection inspection{{{"records", 1},
                          {"start_utc", world.clock.start},
                          {"slots", world.clock.slots},
-                         {"satellites", world.link_plan.satellites.size()},
+                         {"satellite_count", world.link_plan.satellites.size()},
                          {"stations", list_of(world.stations, station_record)},
-                         {"fibres", world.fibres.size()},
+                         {"fibre_count", world.fibres.size()},
                          {"pairs", list_of(first.rates, pair_record)}},
                         "a scenario\n\n" + table.text(),
                         world.warnings};

@@ -181,6 +181,9 @@ LinkBudget answer(const LinkQuestion& question, const Settings& settings) {
   if (std::ranges::count(asked, true) != 1 || question.from.empty() != question.to.empty()) {
     reject("link", "give one of --hop-km, --uplink-km, --downlink-km, or --from with --to");
   }
+  if ((question.elevation_deg || question.altitude_km) && !question.uplink_km && !question.downlink_km)
+    reject(question.elevation_deg ? "--elevation-deg" : "--altitude-km", "this goes with --uplink-km or --downlink-km");
+  if (question.at != LinkQuestion().at && !is_lightpath) reject("--at", "this goes with --from and --to");
   LinkBudget budget;
   const std::optional<World> world = is_lightpath ? std::optional(build_geometry(settings)) : std::nullopt;
   const Itemiser itemise = world ? pose_lightpath(question, *world, budget)
@@ -191,14 +194,11 @@ LinkBudget answer(const LinkQuestion& question, const Settings& settings) {
   if (!question.target_loss_db || budget.items.empty()) return budget;
 
   const double target_db = above(0, 1000).require(*question.target_loss_db, "--target-loss-db");
-  if (world && settings.optics.model == OpticsModel::fixed)
-    reject("--target-loss-db", "fixed optics have no aperture; add --set optics.model=physical");
   const std::optional<double> aperture_m = aperture_for(target_db, settings.optics, itemise);
   budget.facts.emplace_back("aperture_for_target_m", aperture_m);
   budget.remarks.push_back(
-      aperture_m
-          ? fmt::format("A loss of {} dB needs satellite apertures of {:.3g} m.", target_db, *aperture_m)
-          : fmt::format("No satellite aperture brings the loss down to {} dB: the other causes take more.", target_db));
+      aperture_m ? fmt::format("A loss of {} dB needs satellite apertures of {:.3g} m.", target_db, *aperture_m)
+                 : fmt::format("No satellite aperture brings the loss down to {} dB.", target_db));
   return budget;
 }
 

@@ -114,11 +114,14 @@ void RunDigest::on_epoch(const Epoch& epoch, const DistributionPlan& plan) {
     for (std::size_t pair = 0; pair < pairs_.size(); ++pair) {
       PairTrace& trace = pairs_[pair];
       if (contains(epoch.slots, slots.start)) {
+        trace.asked.push_back(0);
+        trace.planned.push_back(0);
+      }
+      // Bins often begin with a handover, when new lightpaths are still dark.
+      if (contains(epoch.slots, slots.start + length(slots) / 2)) {
         if (!ways) ways.emplace(plan);
         trace.ways.push_back(plan.deliveries[pair].rate > 0 ? ways->of(world_->demand.pairs[pair], world_->swap_success)
                                                             : Value(Value::List()));
-        trace.asked.push_back(0);
-        trace.planned.push_back(0);
       }
       trace.asked.back() += share * epoch.demand->rates[pair].rate;
       trace.planned.back() += share * plan.deliveries[pair].rate;
@@ -156,6 +159,8 @@ Value RunDigest::page_data(Summary summary) const {
   };
   Value::List pairs;
   for (int pair = 0; pair < std::ssize(pairs_); ++pair) pairs.push_back(pair_record(pair));
+  const auto unserved =
+      std::ranges::count_if(summary.pairs, [](const PairSummary& pair) { return !pair.reason.empty(); });
   summary.pairs.resize(pairs_.size());
   summary.stations.clear();
   summary.elapsed_s = 0;
@@ -166,6 +171,7 @@ Value RunDigest::page_data(Summary summary) const {
                     {"start", world.clock.start},
                     {"summary", summary_document(summary)},
                     {"pair_count", world.demand.pairs.size()},
+                    {"unserved_count", unserved},
                     {"slots_per_pair_bin", slots_per_pair_bin_},
                     {"slots_per_bin", series_.slots_per_bin()},
                     {"series", Value::Table{{"asked", series(&SlotMeans::asked)},

@@ -15,6 +15,8 @@
 namespace quesat {
 namespace {
 
+constexpr std::size_t kMostWarningsShown = 20;
+
 std::optional<double> number_in(const Value* table, std::string_view key) {
   const Value* member = table == nullptr ? nullptr : table->find(key);
   const double* number = member == nullptr ? nullptr : member->get<double>();
@@ -72,9 +74,33 @@ void StudyTables::add(const std::string& id, const Value& record) {
     failures_.push_back(
         fmt::format("{}, seed {}: {}", join(parts, ", "), study_->seeds[position.seed], text_in(record, "error")));
   }
+  note_warnings(record);
   group_.push_back(record);
   ++added_;
   if (group_.size() == study_->seeds.size()) close_group();
+}
+
+void StudyTables::note_warnings(const Value& record) {
+  const Value* member = record.find("warnings");
+  const auto* warnings = member == nullptr ? nullptr : member->get<Value::List>();
+  for (std::size_t index = 0; warnings != nullptr && index < warnings->size(); ++index) {
+    const auto* text = (*warnings)[index].get<std::string>();
+    if (text == nullptr) continue;
+    const auto known = std::ranges::find(warning_counts_, *text, &std::pair<std::string, int>::first);
+    if (known != warning_counts_.end()) {
+      ++known->second;
+    } else if (warning_counts_.size() <= kMostWarningsShown) {
+      warning_counts_.emplace_back(*text, 1);
+    }
+  }
+}
+
+std::vector<std::string> StudyTables::warnings() const {
+  std::vector<std::string> lines;
+  for (const auto& [text, runs] : warning_counts_)
+    lines.push_back(fmt::format("in {}: {}", count_of(runs, "run"), text));
+  if (lines.size() > kMostWarningsShown) lines.back() = "there are more warnings, in the records under runs/";
+  return lines;
 }
 
 void StudyTables::close_group() {
@@ -144,6 +170,11 @@ Value StudyTables::record_of(const Mean& mean) const {
                       {"mean", mean.value.mean},
                       {"low", mean.value.low},
                       {"high", mean.value.high}};
+  if (mean.change) {
+    record.insert(
+        record.end(),
+        {{"change", mean.change->mean}, {"change_low", mean.change->low}, {"change_high", mean.change->high}});
+  }
   if (mean.time_s) record.emplace_back("time_s", mean.time_s);
   return record;
 }
@@ -162,6 +193,7 @@ Value::Table StudyTables::facts() const {
           {"seeds", study_->seeds.size()},
           {"failed", failed_},
           {"failures", list_of(failures_)},
+          {"warnings", list_of(warnings())},
           {"variants", list_of(study_->variants, [](const Variant& variant) { return variant.name; })},
           {"keys", keys},
           {"means", list_of(means_, [&](const Mean& mean) { return record_of(mean); })}};
@@ -192,10 +224,10 @@ Value StudyTables::page_data() const {
 std::string StudyTables::describe() const {
   constexpr std::size_t kMostGroupsShown = 40;
   constexpr std::size_t kMetricsShown = 3;
-  TextTable table(std::string(1 + study_->grid.size(), 'l') + std::string(kMetricsShown, 'r'));
+  TextTable table(std::string(1 + study_->grid.size(), 'l') + std::string(kMetricsShown, 'r') + 'l');
   std::vector<std::string> row{"Variant"};
   for (const SweptKey& key : study_->grid) row.push_back(key.name);
-  row.insert(row.end(), {"Throughput", "Satisfaction", "Served share"});
+  row.insert(row.end(), {"Throughput a pair", "Satisfaction", "Served share"});
   table.add(row);
   std::size_t groups = 0;
   for (std::size_t index = 0; index < means_.size(); ++index) {
@@ -207,6 +239,8 @@ std::string StudyTables::describe() const {
       row.push_back(figure(mean.value.mean) +
                     (mean.value.high ? fmt::format(" ± {:.2g}", *mean.value.high - mean.value.mean) : ""));
     }
+    if (const int runs = means_[index].runs; runs < std::ssize(study_->seeds))
+      row.push_back(fmt::format("({} only)", count_of(runs, "run")));
     table.add(row);
   }
   return table.text() +

@@ -23,6 +23,8 @@ class StudyTables {
   [[nodiscard]] std::string series_csv() const;
   /// The first few, each with its run.
   [[nodiscard]] const std::vector<std::string>& failures() const { return failures_; }
+  /// The first few of the runs' warnings, each with how many runs gave it.
+  [[nodiscard]] std::vector<std::string> warnings() const;
   [[nodiscard]] int failed() const { return failed_; }
   /// The members that `study.json` and the report share.
   [[nodiscard]] Value::Table facts() const;
@@ -44,6 +46,7 @@ class StudyTables {
     std::optional<Estimate> change;
   };
 
+  void note_warnings(const Value& record);
   void close_group();
   [[nodiscard]] std::string row_start(std::size_t run) const;
   [[nodiscard]] std::string header_start() const;
@@ -59,6 +62,7 @@ class StudyTables {
   std::vector<Mean> means_;
   std::vector<Mean> series_;
   std::vector<std::string> failures_;
+  std::vector<std::pair<std::string, int>> warning_counts_;
   int failed_ = 0;
 };
 

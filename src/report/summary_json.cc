@@ -27,7 +27,7 @@ Value telescope_record(const StationSummary& station) {
   return Value::Table{{"name", station.name},
                       {"handovers", station.handovers},
                       {"time_without_satellite_s", station.time_without_satellite_s},
-                      {"time_in_daylight_s", station.time_in_daylight_s},
+                      {"time_closed_by_daylight_s", station.time_closed_by_daylight_s},
                       {"time_under_cloud_s", station.time_under_cloud_s}};
 }
 

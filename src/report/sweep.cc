@@ -106,7 +106,7 @@ SweepResult Sweep::finish() const {
   Value::Table document = tables.facts();
   document.insert(document.begin(), {"format", "quesat.sweep/1"});
   document.emplace_back("files", list_of(file_names()));
-  SweepResult result{to_json(document), tables.describe(), tables.failed(), tables.failures()};
+  SweepResult result{to_json(document), tables.describe(), tables.failed(), tables.failures(), tables.warnings()};
 
   ResultFolder folder(folder_, file_names(), kStudyFile);
   write_file(folder.draft("runs.csv"), tables.runs_csv());

@@ -24,6 +24,7 @@ struct SweepResult {
   std::string text;
   int failed = 0;
   std::vector<std::string> failures;
+  std::vector<std::string> warnings;
 };
 
 /// A study on its way into a result folder. Its runs may be done here, by shards, or anywhere that a Task can go.

@@ -70,7 +70,7 @@ void TableWriter::finish(const Summary& summary) {
               pair.limited_by, pair.reason);
   }
   write_row(stations_, "name", "latitude_deg", "longitude_deg", "height_m", "telescope", "swap_success", "handovers",
-            "time_without_satellite_s", "time_in_daylight_s", "time_under_cloud_s");
+            "time_without_satellite_s", "time_closed_by_daylight_s", "time_under_cloud_s");
   auto tally = summary.stations.begin();
   for (std::size_t index = 0; index < world_->stations.size(); ++index) {
     const GroundStation& station = world_->stations[index];
@@ -82,7 +82,7 @@ void TableWriter::finish(const Summary& summary) {
     write_row(stations_, station.name, coordinate(&Place::latitude_deg), coordinate(&Place::longitude_deg),
               coordinate(&Place::height_m), station.telescope ? "true" : "false", world_->swap_success[index],
               of_sky(&StationSummary::handovers), of_sky(&StationSummary::time_without_satellite_s),
-              of_sky(&StationSummary::time_in_daylight_s), of_sky(&StationSummary::time_under_cloud_s));
+              of_sky(&StationSummary::time_closed_by_daylight_s), of_sky(&StationSummary::time_under_cloud_s));
   }
   for (OutputFile* file : {&time_series_, &lightpaths_, &pair_periods_, &pairs_, &stations_}) file->close();
 }

@@ -37,6 +37,8 @@ std::string figure(double value) {
   return is_long_whole ? fmt::format("{:.0f}", value) : fmt::format("{:.4g}", value);
 }
 
-std::string percent(double share) { return fmt::format("{:.1f}%", 100 * share); }
+std::string percent(double share) {
+  return share > 0 && share < 0.0005 ? "<0.1%" : fmt::format("{:.1f}%", 100 * share);
+}
 
 }  // namespace quesat

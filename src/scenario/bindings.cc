@@ -1,6 +1,7 @@
 #include "scenario/bindings.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/fail.h"
 
@@ -15,6 +16,13 @@ Spread read_spread(const Field& field, Range range) {
   if (spread.low > spread.high)
     reject(field.place(), "the low end {} is above the high end {}", spread.low, spread.high);
   return spread;
+}
+
+const Field& as_optional_number(const Field& field) {
+  const auto* number = field.value().get<double>();
+  if (field.is_text() || (number != nullptr && std::isinf(*number)))
+    field.expected("a number, or \"default\" to leave it unset");
+  return field;
 }
 
 Value write_spread(Spread spread) {
@@ -33,12 +41,13 @@ Binding number(double& member, Range range) {
 }
 
 Binding optional_number(std::optional<double>& member, Range range) {
-  return {range.describe(), [&member, range](const Field& field) { member = field.number(range); },
+  return {range.describe(), [&member, range](const Field& field) { member = as_optional_number(field).number(range); },
           [&] { return Value(member); }, [&] { member.reset(); }};
 }
 
 Binding optional_whole(std::optional<std::int64_t>& member, Range range) {
-  return {"whole, " + range.describe(), [&member, range](const Field& field) { member = field.whole(range); },
+  return {"whole, " + range.describe(),
+          [&member, range](const Field& field) { member = as_optional_number(field).whole(range); },
           [&] { return Value(member); }, [&] { member.reset(); }};
 }
 

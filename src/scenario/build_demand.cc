@@ -2,9 +2,11 @@
 #include <map>
 #include <numeric>
 #include <set>
+#include <utility>
 
 #include "core/fail.h"
 #include "core/range.h"
+#include "core/text.h"
 #include "formats/demand_file.h"
 #include "network/station_names.h"
 #include "scenario/limits.h"
@@ -57,6 +59,8 @@ void use_gravity(World& world, const StationIndex& index) {
   const std::vector<int> users = find_users(world, index);
   world.demand.gravity = {users, settings.population,
                           settings.scale * settings.total_per_hour * world.clock.slot_s / 3600, world.seed()};
+  for (const GroundStation& station : world.stations)
+    world.demand.gravity.name_hashes.push_back(stable_hash(station.name));
   if (const auto* list = std::get_if<std::vector<std::pair<Named, Named>>>(&settings.pairs)) {
     world.demand.pairs = listed_pairs(*list, index, users);
     return;
@@ -113,6 +117,29 @@ void fold_directions(World& world, Timelines& timelines) {
   });
 }
 
+void warn_of_times(World& world, const Timelines& timelines) {
+  int earlier = 0;
+  int later = 0;
+  int fleeting = 0;
+  for (const auto& [pair, timeline] : timelines) {
+    int last_slot = -1;
+    for (const auto& [time_s, rate] : timeline) {
+      ++(time_s < 0 ? earlier : later);
+      const int slot = world.clock.slot_from(time_s);
+      if (time_s > 0 && slot < world.clock.slots && std::exchange(last_slot, slot) == slot) ++fleeting;
+    }
+  }
+  const auto warn = [&](const std::string& note) { world.warn({within(world.settings.demand.file.string(), note)}); };
+  if (world.demand.changes.empty()) warn("every demand begins after the run has ended");
+  if (later == 0 && earlier > std::ssize(timelines))
+    warn("every row is from before time.start, so each pair's last rate holds throughout");
+  if (fleeting > 0) {
+    warn(fmt::format(
+        "{} left out, as the next comes before another slot begins; times are seconds unless headed time_min or time_h",
+        count_of(fleeting, "rate")));
+  }
+}
+
 void use_file(World& world, const StationIndex& index) {
   Timelines timelines = read_timelines(world, index);
   // A-B at one time and B-A at another are one timeline, unless both directions begin together.
@@ -144,8 +171,7 @@ void use_file(World& world, const StationIndex& index) {
     model.pairs.push_back(pair);
   }
   std::ranges::stable_sort(model.changes, {}, &DemandChange::slot);
-  if (model.changes.empty())
-    world.warn({world.settings.demand.file.string() + ": every demand begins after the run has ended"});
+  warn_of_times(world, timelines);
 }
 
 }  // namespace

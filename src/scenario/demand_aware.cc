@@ -16,6 +16,7 @@ namespace {
 using lightpaths::Claim;
 using lightpaths::Problem;
 using lightpaths::Route;
+using swapping::seeks_common_share;
 
 constexpr double kRounds = 6;
 /// How far a value moves towards stage two's price in a round.
@@ -33,10 +34,6 @@ struct Valuation {
   double supplied = 0;
   double price = 0;
 };
-
-bool seeks_common_share(Objective objective) {
-  return objective != Objective::demand && objective != Objective::throughput;
-}
 
 double planned_share(const DistributionPlan& plan) {
   return plan.total_rate / (plan.total_rate + plan.shortfall + 1e-300);

@@ -18,7 +18,7 @@ struct IdleRule {
   std::vector<std::string_view> keys;
 };
 
-std::vector<IdleRule> idle_rules(const Settings& settings) {
+std::vector<IdleRule> idle_rules(const Settings& settings, std::span<const GroundStation> stations) {
   const auto& paths = settings.lightpaths;
   const ProvisioningAlgorithm planner = settings.planner.provisioning.algorithm;
   const bool has_catalogue = !settings.constellation.catalogue.empty();
@@ -26,7 +26,18 @@ std::vector<IdleRule> idle_rules(const Settings& settings) {
   const bool is_relay = paths.architecture == Architecture::relay;
   const bool is_sampled = paths.access.handover == Handover::sampled;
   const bool rounds = planner == ProvisioningAlgorithm::deterministic || planner == ProvisioningAlgorithm::randomized;
+  const auto all_have = [&](auto member) {
+    return std::ranges::all_of(stations, [&](const GroundStation& station) { return (station.*member).has_value(); });
+  };
+  const auto all_telescopes_have = [&](auto member) {
+    return std::ranges::all_of(
+        stations, [&](const GroundStation& station) { return !station.telescope || (station.*member).has_value(); });
+  };
   return {
+      {all_have(&GroundStation::swap_success), "every station has its own", {"ground.swap_success"}},
+      {all_have(&GroundStation::memory_size), "every station has its own", {"memory.size"}},
+      {all_telescopes_have(&GroundStation::night_only), "every telescope has its own", {"ground.night_only"}},
+      {all_telescopes_have(&GroundStation::cloud_fraction), "every telescope has its own", {"ground.cloud_fraction"}},
       {!settings.demand.file.empty(),
        "demand.file gives the pairs and the rates; demand.scale multiplies those",
        {"demand.users", "demand.total_per_hour", "demand.population"}},
@@ -55,7 +66,7 @@ std::vector<IdleRule> idle_rules(const Settings& settings) {
 
 }  // namespace
 
-std::vector<std::string> idle_key_warnings(Settings settings) {
+std::vector<std::string> idle_key_warnings(Settings settings, std::span<const GroundStation> stations) {
   Settings defaults;
   const std::vector<Key> keys = keys_of(settings);
   const std::vector<Key> default_keys = keys_of(defaults);
@@ -65,7 +76,7 @@ std::vector<std::string> idle_key_warnings(Settings settings) {
     const Value usual = default_keys[key].binding.write();
     return value.is_null() || (!usual.is_null() && to_toml(value) == to_toml(usual));
   };
-  for (const IdleRule& rule : idle_rules(settings)) {
+  for (const IdleRule& rule : idle_rules(settings, stations)) {
     for (std::size_t key = 0; rule.holds && key < keys.size(); ++key) {
       const auto begins_it = [&](std::string_view start) { return keys[key].name.starts_with(start); };
       if (std::ranges::any_of(rule.keys, begins_it) && !is_at_default(key))

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -7,7 +8,7 @@
 
 namespace quesat {
 
-/// A warning for each key that is not at its default, and that another key leaves with no effect.
-std::vector<std::string> idle_key_warnings(Settings settings);
+/// A warning for each key that is not at its default, and that another key or the stations leave with no effect.
+std::vector<std::string> idle_key_warnings(Settings settings, std::span<const GroundStation> stations);
 
 }  // namespace quesat

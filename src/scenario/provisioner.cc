@@ -79,7 +79,7 @@ void Provisioner::summarise(Summary& summary) {
     int closed = 0;
     for (const SlotSpan slots : world_->closed_slots(sun, station, {0, clock.slots})) closed += length(slots);
     summary.stations.push_back({.name = world_->stations[station].name,
-                                .time_in_daylight_s = clock.seconds(closed),
+                                .time_closed_by_daylight_s = clock.seconds(closed),
                                 .time_under_cloud_s = clock.seconds(clouds_[station].slots_in_spells())});
   }
   summary.sky.satellites = static_cast<int>(world_->link_plan.satellites.size());

@@ -23,7 +23,7 @@ std::string why_no_sky(const World& world, StationPair pair, const LightpathReco
       return fmt::format("{} never has a satellite above its {}° mask for a whole slot", station->name,
                          settings.access.min_elevation_deg);
     }
-    if (station->time_in_daylight_s >= whole_run_s)
+    if (station->time_closed_by_daylight_s >= whole_run_s)
       return station->name + " works only at night, and it is never night there during the run";
   }
   if (!record.shared_sky) {
@@ -58,7 +58,7 @@ std::string why_no_lightpath(const World& world, StationPair pair, const Lightpa
                                   : "the planner gave the lenses on its routes to other pairs, or found too few";
   }
   return fmt::format(
-      "no chain of usable links carries light between its ends' satellites (links join at most {} of the {}, and are "
+      "no chain of usable links carries light between its ends' satellites (links join as few as {} of the {}, and are "
       "blocked {:.0f}% of the time)",
       summary.sky.largest_network, summary.sky.satellites, 100 * summary.sky.blocked_link_share);
 }

@@ -1,5 +1,7 @@
 #include "scenario/scorekeeper.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -34,6 +36,7 @@ void Scorekeeper::begin_epoch(const Epoch& epoch, const DistributionPlan& plan) 
   const int slots = length(epoch.slots);
   this_epoch_ = {.planned = plan.total_rate, .lightpaths = static_cast<int>(epoch.lightpaths.size())};
   least_share_slots_ += plan.least_share * slots;
+  if (plan.least_share * (plan.total_rate + plan.shortfall) < kRoundOff * plan.total_rate) starved_slots_ += slots;
   shortfall_ += plan.shortfall * slots;
   int satisfied = 0;
   for (std::size_t pair = 0; pair < totals_.size(); ++pair) {
@@ -129,6 +132,12 @@ void Scorekeeper::summarise(Summary& summary) const {
   summary.fidelity = mean_fidelity(all);
   summary.least_share = least_share_slots_ / slots;
   summary.shortfall_per_slot = shortfall_ / slots;
+  if (starved_slots_ > 0 && swapping::seeks_common_share(world_->settings.planner.objective)) {
+    summary.warnings.push_back(
+        fmt::format("in {} of {} slots some pair's routes, such as a long fibre, carry next to nothing; the least "
+                    "share is then about 0, and the plan is no fairer than under \"demand\"",
+                    starved_slots_, summary.slots));
+  }
 }
 
 }  // namespace quesat

@@ -51,6 +51,8 @@ class Scorekeeper {
   std::vector<std::pair<double, double>> unreckoned_;
   SlotOutcome this_epoch_;
   double least_share_slots_ = 0;
+  /// In which the least share was next to nothing beside the share of all pairs together.
+  int starved_slots_ = 0;
   double shortfall_ = 0;
 };
 

@@ -29,7 +29,7 @@ std::pair<std::string, std::string> section_and_name(const std::string& key) {
   std::vector<std::string> elsewhere;
   for (const Key& key : keys) {
     const auto [section, short_name] = section_and_name(key.name);
-    if (short_name == name) elsewhere.push_back(key.name);
+    if (short_name == name || replace_all(key.name, ".", "_") == name) elsewhere.push_back(key.name);
     if (name != field.path() || section.empty()) {
       known.push_back(key.name);
     } else if (std::ranges::count(known, section) == 0) {
@@ -169,6 +169,17 @@ std::string write_settings(Settings settings, Comments comments) {
                            : fmt::format("{} = {}\n", name, to_toml(value));
   }
   return out;
+}
+
+Value keys_document() {
+  Settings defaults;
+  const auto record = [](const Key& key) {
+    return Value::Table{{"name", key.name},
+                        {"default", key.binding.write()},
+                        {"accepts", key.binding.accepts},
+                        {"meaning", key.meaning}};
+  };
+  return Value::Table{{"format", "quesat.keys/1"}, {"keys", list_of(keys_of(defaults), record)}};
 }
 
 std::string key_reference() {

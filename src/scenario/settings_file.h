@@ -46,5 +46,7 @@ std::string write_settings(Settings settings, Comments comments = Comments::mean
 
 /// The tables of the reference page, in Markdown.
 std::string key_reference();
+/// The same as a `quesat.keys/1` document.
+Value keys_document();
 
 }  // namespace quesat

@@ -94,7 +94,7 @@ World build_geometry(const Settings& settings, InputFiles files) {
 World build_world(const Settings& settings, InputFiles files) {
   World world = build_geometry(settings, std::move(files));
   build_demand(world);
-  world.warn(idle_key_warnings(settings));
+  world.warn(idle_key_warnings(settings, world.stations));
   return world;
 }
 

@@ -74,6 +74,44 @@ SweptKey read_swept_key(const Study& study, const std::string& key, const Field&
   return swept;
 }
 
+/// Whether one change of a chain alters the settings, and those after it leave no trace of that.
+bool is_undone(Settings without, std::span<const Change> chain, std::size_t index) {
+  make_changes(without, chain.first(index));
+  Settings with = without;
+  const auto are_alike = [&] {
+    return write_settings(with, Comments::none) == write_settings(without, Comments::none);
+  };
+  make_changes(with, chain.subspan(index, 1));
+  if (are_alike()) return false;
+  try {
+    for (Settings* settings : {&with, &without}) make_changes(*settings, chain.subspan(index + 1));
+  } catch (const InputError&) {
+    return false;  // a later change builds on it
+  }
+  return are_alike();
+}
+
+/// A row must not bear the name of a variant, nor a study a change, that its runs never see.
+void refuse_undone(const Study& study, const Settings& unchanged, const std::vector<Change>& changes) {
+  std::vector<std::size_t> times_undone(changes.size());
+  for (const Variant& variant : study.variants) {
+    std::vector<Change> chain = changes;
+    chain.insert(chain.end(), variant.changes.begin(), variant.changes.end());
+    const std::size_t unswept = chain.size();
+    for (const SweptKey& key : study.grid) chain.push_back({key.name, key.values.front(), study.source});
+    for (std::size_t index = 0; index < unswept; ++index) {
+      if (!is_undone(unchanged, chain, index)) continue;
+      if (index >= changes.size()) {
+        reject(Field(chain[index].value, study.source, chain[index].key).place(),
+               "the grid, or a later key of variant '{}', undoes this", variant.name);
+      }
+      if (++times_undone[index] == study.variants.size())
+        reject(within(chain[index].source, chain[index].key),
+               "every variant of {}, or its grid, undoes this, so change it there", study.source);
+    }
+  }
+}
+
 }  // namespace
 
 std::size_t Study::points() const {
@@ -124,6 +162,7 @@ Study load_study(const std::filesystem::path& path, const std::vector<Change>& c
   if (const auto title = root.find("title")) study.title = title->text();
   if (const auto series = root.find("series_s")) study.series_s = series->number(above(0, 1e9));
   if (const auto set = root.find("set")) make_changes(study.base, read_changes(*set, file.name));
+  const Settings unchanged = study.base;
   make_changes(study.base, changes);
   study.seeds = root.find("seeds") ? read_seeds(root["seeds"]) : std::vector{study.base.seed};
 
@@ -144,6 +183,7 @@ Study load_study(const std::filesystem::path& path, const std::vector<Change>& c
     if (is_swept) reject(within(change.source, change.key), "{} sweeps this key, so change it there", file.name);
   }
   if (runs > kMostRuns) reject(file.name, "{} runs are more than the limit of {}", runs, kMostRuns);
+  refuse_undone(study, unchanged, changes);
   return study;
 }
 

@@ -27,7 +27,7 @@ std::string record_of(const Task& task, Value::Table outcome) {
   return to_json(outcome);
 }
 
-Value metrics_of(const Summary& summary) {
+Value metrics_of(const Summary& summary, ProvisioningAlgorithm planner) {
   const ProvisioningSummary& stage = summary.provisioning;
   return Value::Table{{"throughput", summary.throughput},
                       {"satisfaction", summary.satisfaction},
@@ -39,7 +39,16 @@ Value metrics_of(const Summary& summary) {
                       {"least_share", summary.least_share},
                       {"fidelity", summary.fidelity},
                       {"key_bits_per_slot", summary.key_bits_per_slot},
-                      {"gap", stage.value > 0 ? Value(lightpaths::gap_of(stage.value, stage.bound)) : Value()}};
+                      {"gap", planner != ProvisioningAlgorithm::none && stage.bound > 0
+                                  ? Value(lightpaths::gap_of(stage.value, stage.bound))
+                                  : Value()}};
+}
+
+/// That of the pair that asks for most; empty if any pair got an ebit.
+std::string reason_for_nothing(const Summary& summary) {
+  if (summary.delivered_per_slot > 0) return "";
+  const PairSummary pair = std::ranges::max(summary.pairs, {}, &PairSummary::asked_per_slot);
+  return fmt::format("{} – {}: {}", pair.from, pair.to, pair.reason);
 }
 
 Value::Table outcome_of(const Task& task, const std::function<void(double)>& on_progress) {
@@ -61,12 +70,10 @@ Value::Table outcome_of(const Task& task, const std::function<void(double)>& on_
                      {"throughput", bin.delivered / static_cast<double>(summary.pairs.size())},
                      {"satisfaction", bin.satisfaction}});
   }
-  const auto unserved =
-      std::ranges::find_if(summary.pairs, [](const PairSummary& pair) { return !pair.reason.empty(); });
-  return {{"metrics", metrics_of(summary)},
+  return {{"metrics", metrics_of(summary, settings.planner.provisioning.algorithm)},
           {"series", series},
           {"warnings", list_of(summary.warnings)},
-          {"reason", summary.delivered_per_slot > 0 ? "" : unserved->reason}};
+          {"reason", reason_for_nothing(summary)}};
 }
 
 }  // namespace

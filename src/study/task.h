@@ -26,7 +26,7 @@ inline constexpr std::array<Metric, 11> kMetrics{{{"throughput", "Throughput (eb
                                                   {"planned_per_slot", "Planned (ebits a slot)"},
                                                   {"asked_per_slot", "Asked (ebits a slot)"},
                                                   {"fibre_alone_per_slot", "Fibre alone (ebits a slot)"},
-                                                  {"least_share", "Least served (share of demand)"},
+                                                  {"least_share", "Least planned among routed pairs (share)"},
                                                   {"fidelity", "Fidelity (0 to 1)"},
                                                   {"key_bits_per_slot", "Key rate (bits a slot)"},
                                                   {"gap", "Gap (share of the bound)"}}};

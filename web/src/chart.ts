@@ -58,7 +58,7 @@ function marksOf(chart: Chart, categorical: boolean, floor: number): Plot.Markis
     const ranged = points.filter((point) => point.low != null && point.high != null);
     const range = {
       x: "x",
-      y1: (point: Point) => ((point.low ?? 0) > floor ? point.low : floor > 0 ? point.y : 0),
+      y1: (point: Point) => Math.max(point.low ?? 0, floor),
       y2: (point: Point) => top(chart, point),
       dx,
     };

@@ -38,7 +38,7 @@ export interface PairDetail {
   telescopes: [number, number];
   asked: number[];
   planned: number[];
-  /** For each snapshot. */
+  /** At the middle of each bin. */
   ways: Way[][];
 }
 
@@ -76,6 +76,7 @@ export interface RunData {
   start: string;
   summary: Summary;
   pair_count: number;
+  unserved_count: number;
   pairs: PairDetail[];
   slots_per_pair_bin: number;
   slots_per_bin: number;
@@ -111,6 +112,7 @@ export interface StudyData {
   runs: number;
   seeds: number;
   failures: string[];
+  warnings: string[];
   failed: number;
   variants: string[];
   keys: { name: string; values: string[] }[];

@@ -23,7 +23,11 @@ function showPair(scene: Scene, index: number, panel: HTMLElement): () => void {
   const detail = run.pairs[index];
   const snapshot = (): number => Math.floor(scene.slot / run.slots_per_pair_bin);
   const ways = (): Way[] => detail.ways[snapshot()];
-  const when = (): string => `${duration(snapshot() * run.slots_per_pair_bin * run.summary.slot_s)} from the start`;
+  const when = (): string => {
+    const first = snapshot() * run.slots_per_pair_bin;
+    const middle = first + Math.floor(Math.min(run.slots_per_pair_bin, run.summary.slots - first) / 2);
+    return `${duration(middle * run.summary.slot_s)} from the start`;
+  };
   const trees = new Figure(
     "Its swap trees",
     (width) => drawWays(ways(), run.stations, when(), width),

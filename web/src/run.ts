@@ -7,8 +7,7 @@ import { pairViews } from "./pairs";
 import { Scene } from "./scene";
 import { lensUse, overTime } from "./timeline";
 
-function headline({ summary, pair_count: pairs }: RunData): string {
-  const unserved = summary.pairs.filter((pair) => pair.reason).length;
+function headline({ summary, pair_count: pairs, unserved_count: unserved }: RunData): string {
   return [
     `Over ${duration(summary.slots * summary.slot_s)}, ${count(summary.sky.satellites, "satellite")} and the fibre deliver`,
     `${figure(summary.delivered_per_slot)} ebits a slot to ${count(pairs, "pair")}, serving ${percent(summary.served_share)} of what is asked.`,

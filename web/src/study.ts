@@ -67,9 +67,9 @@ function meansTable(study: StudyData): HTMLElement[] {
     ...group[0].point,
     ...study.metrics.map(({ name }) => {
       const one = group.find(({ metric }) => metric === name);
-      return one
-        ? figure(one.mean) + (one.high === null ? "" : ` ± ${figure(Number((one.high - one.mean).toPrecision(2)))}`)
-        : "–";
+      if (!one) return "–";
+      const margin = one.high === null ? "" : ` ± ${figure(Number((one.high - one.mean).toPrecision(2)))}`;
+      return figure(one.mean) + margin + (one.runs < study.seeds ? ` (${count(one.runs, "run")})` : "");
     }),
   ]);
   const headings = ["Variant", ...study.keys.map(({ name }) => name), ...study.metrics.map(({ label }) => label)];
@@ -81,9 +81,10 @@ function meansTable(study: StudyData): HTMLElement[] {
 }
 
 export function studyReport(study: StudyData): HTMLElement[] {
+  const fewer = study.means.some(({ runs }) => runs < study.seeds) ? " (fewer where the table says so)" : "";
   const intervals =
     study.seeds > 1
-      ? `Each point is the mean of ${study.seeds} seeds, with its 95% interval, drawn as far as the axis allows.`
+      ? `Each point is the mean of ${study.seeds} seeds${fewer}, with its 95% interval, drawn as far as the axis allows.`
       : "With one seed there are no intervals.";
   const unit = timeUnitFor(study.series.reduce((latest, one) => Math.max(latest, one.time_s ?? 0), 0));
   const overTime = (chosen: Estimate[]): Chart[] =>
@@ -116,7 +117,7 @@ export function studyReport(study: StudyData): HTMLElement[] {
       { class: "lead" },
       `${count(study.runs, "run")} of ${count(study.variants.length, "variant")}${study.failed ? `; ${study.failed} failed` : ""}. ${intervals}`,
     ),
-    ...warnings(study.failures),
+    ...warnings([...study.failures, ...study.warnings]),
     ...(study.series.length ? [section(study, "Over time", -1, study.series, overTime)] : []),
     ...(study.series_stride > 1 ? [note(`One time in ${study.series_stride} is drawn; series.csv has all.`)] : []),
     ...(byKey.length ? byKey : [section(study, "By variant", -1, study.means, byVariant)]),

@@ -19,7 +19,11 @@ function stepsOf(tree: Tree, depth = 0): Step[] {
 /** An outline, which stays readable however long the chain and narrow the screen: each swap over its two halves. */
 export function drawWays(ways: Way[], stations: Station[], when: string, width: number): SVGSVGElement {
   const parts: SVGElement[] = [
-    svg("text", { y: 13, fill: "#566173" }, ways.length ? `Planned at ${when}` : `Nothing is planned at ${when}.`),
+    svg(
+      "text",
+      { y: 13, fill: "#566173" },
+      ways.length ? `Planned at ${when}` : `There is no tree to show at ${when}.`,
+    ),
   ];
   let y = 22;
   for (const way of ways) {
