@@ -206,6 +206,21 @@ def test_written_programs_have_the_same_optimum_in_highs(write, tmp_path, suffix
         assert json_of(*command, "--write-program", program)[field] == pytest.approx(optimum_of_file(program), rel=1e-6)
 
 
+def test_a_mesh_that_fills_a_thousand_links_agrees_with_highs(write, tmp_path):
+    dice = random.Random(1)
+    pairs = [{"from": str(a), "to": str(b)} for a, b in itertools.combinations(range(48), 2)]
+    ground = {
+        "stations": [{"id": str(name), "swap_success": dice.uniform(0.85, 0.98)} for name in range(48)],
+        "links": [pair | {"capacity": 10, "success": 10 ** -dice.uniform(0, 3)} for pair in pairs],
+        "demands": [pair | {"rate": 1} for pair in dice.sample(pairs, 40)],
+    }
+    program = tmp_path / "program.mps"
+    words = ["--objective", "throughput", "--write-program", program]
+    plan = json_of("distribute", write("ground.json", json.dumps(ground)), *words)
+    assert len(plan["generation"]) > 1000
+    assert plan["total_rate"] == pytest.approx(optimum_of_file(program), rel=1e-7)
+
+
 def test_a_program_never_replaces_somebody_elses_file(write):
     mine = write("mine.lp", "my own model")
     assert "left alone" in refusal_of("distribute", EXAMPLES / "distribution.json", "--write-program", mine)

@@ -29,7 +29,7 @@ void provision_command(const Arguments& arguments) {
 void distribute_command(const Arguments& arguments) {
   const DistributionInstance instance = load_distribution_instance(arguments.file);
   if (!arguments.program_file.empty())
-    write_program(swapping::full_program(instance, arguments.objective), arguments.program_file);
+    write_program(swapping::full_program(instance, arguments.objective).program, arguments.program_file);
   DistributionPlan plan;
   with_threads(arguments.threads, [&] { plan = distribute(instance, arguments.objective); });
   print(arguments.json ? to_json(plan_document(instance, plan)) : describe(instance, plan));

@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <cmath>
 #include <mutex>
+#include <numeric>
 
 #include "core/stop.h"
 #include "quesat/error.h"
@@ -96,6 +97,18 @@ double dual_bound(const LinearProgram& program, const double* duals, double unit
   return bound;
 }
 
+void require_optimum(const ClpSimplex& model) {
+  check_for_stop();
+  if (!model.isProvenOptimal())
+    throw SolverError(fmt::format("Clp found no optimum of a linear program (status {})", model.status()));
+}
+
+ProgramSolution solution_of(const LinearProgram& program, std::vector<double> values, const ClpSimplex& solved,
+                            double unit) {
+  const double objective = objective_of(program, values);
+  return {std::move(values), objective, std::max(objective, dual_bound(program, solved.dualRowSolution(), unit)), true};
+}
+
 }  // namespace
 
 ProgramSolution solve_relaxed(const LinearProgram& program) {
@@ -109,15 +122,52 @@ ProgramSolution solve_relaxed(const LinearProgram& program) {
   const ClpStopper stopper;
   model.passInEventHandler(&stopper);
   model.initialSolve(method);
-  check_for_stop();
-  if (!model.isProvenOptimal()) {
-    throw SolverError(fmt::format("Clp found no optimum of a linear program (status {})", model.status()));
+  require_optimum(model);
+  return solution_of(program, {model.primalColumnSolution(), model.primalColumnSolution() + program.variables.size()},
+                     model, unit);
+}
+
+// Clp's own sifting prints to standard output, whatever its log level.
+ProgramSolution solve_by_sifting(const LinearProgram& program) {
+  constexpr double kLeastGain = 1e-6;
+  constexpr int kMostRounds = 1000;
+  const std::scoped_lock lock(coin_mutex);
+  const double unit = gain_unit(program);
+  ClpSimplex whole;
+  load(program, unit, whole);
+  const ClpStopper stopper;
+  whole.passInEventHandler(&stopper);
+  whole.createStatus();
+  std::vector<int> rows(program.constraints.size());
+  std::iota(rows.begin(), rows.end(), 0);
+  std::vector<int> columns(program.variables.size());
+  std::iota(columns.begin(), columns.end(), 0);
+  std::vector<double> losses(whole.objective(), whole.objective() + columns.size());
+  for (int round = 0; round < kMostRounds; ++round) {
+    const auto rank = [&](int column) {
+      const bool stays =
+          whole.getColumnStatus(column) == ClpSimplex::basic || std::isfinite(program.variables[column].upper);
+      return std::pair(stays ? -kInfinity : losses[column], column);
+    };
+    const auto staying = std::ranges::count(columns, -kInfinity, [&](int column) { return rank(column).first; });
+    const auto chosen = std::min(std::ssize(columns), staying + std::ssize(rows));
+    std::ranges::nth_element(columns, columns.begin() + chosen, {}, rank);
+    ClpSimplex part(&whole, static_cast<int>(rows.size()), rows.data(), static_cast<int>(chosen), columns.data());
+    part.primal();
+    require_optimum(part);
+    std::fill_n(whole.primalColumnSolution(), columns.size(), 0.0);
+    for (int index = 0; index < part.numberColumns(); ++index) {
+      whole.setColumnStatus(columns[index], part.getColumnStatus(index));
+      whole.primalColumnSolution()[columns[index]] = part.primalColumnSolution()[index];
+    }
+    for (const int row : rows) whole.setRowStatus(row, part.getRowStatus(row));
+    losses.assign(whole.objective(), whole.objective() + columns.size());
+    whole.clpMatrix()->transposeTimes(-1, part.dualRowSolution(), losses.data());
+    if (std::all_of(columns.begin() + chosen, columns.end(), [&](int column) { return losses[column] > -kLeastGain; }))
+      return solution_of(program, {whole.primalColumnSolution(), whole.primalColumnSolution() + columns.size()}, part,
+                         unit);
   }
-  ProgramSolution solution{.optimal = true};
-  solution.values.assign(model.primalColumnSolution(), model.primalColumnSolution() + program.variables.size());
-  solution.objective = objective_of(program, solution.values);
-  solution.bound = std::max(solution.objective, dual_bound(program, model.dualRowSolution(), unit));
-  return solution;
+  throw SolverError("the sifting of a linear program did not settle");
 }
 
 ProgramSolution solve_integer(const LinearProgram& program, std::span<const double> start, SearchLimit limit) {

@@ -58,6 +58,10 @@ struct ProgramSolution {
 /// The optimal vertex, integrality ignored. Throws a SolverError if there is none.
 ProgramSolution solve_relaxed(const LinearProgram& program);
 
+/// The same for a program with far more variables than rows, in which all zeros is a solution. Variables with no upper
+/// bound join as they prove profitable.
+ProgramSolution solve_by_sifting(const LinearProgram& program);
+
 using Deadline = std::chrono::steady_clock::time_point;
 
 inline double seconds_until(Deadline deadline) {

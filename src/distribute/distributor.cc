@@ -94,6 +94,7 @@ DistributionPlan Distributor::optimise(double margin) {
   if (!program_)
     program_.emplace(swap_success_, demands_, limits_links() ? most_links_ : std::numeric_limits<int>::max());
   TreeProgram& program = *program_;
+  program.limit_tight_rows(most_full_links_);
   program.set_link_rates(link_rates_);
   program.set_goal(TreeProgram::Goal::most_delivered);
   for (int demand = 0; demand < std::ssize(demands_); ++demand) program.set_floor(demand, 0);

@@ -25,6 +25,9 @@ class Distributor {
   /// The demands must name the same pairs, in the same order, on every call.
   DistributionPlan plan(std::span<const StationLink> links, std::span<const PairRate> demands);
 
+  /// From now on, `plan` throws TooCrowded in place of a long search among more full links than this.
+  void limit_full_links(int most) { most_full_links_ = most; }
+
   /// The last plan, for the protocol.
   [[nodiscard]] Flows flows(const DistributionPlan& last) const;
 
@@ -47,6 +50,7 @@ class Distributor {
   Objective objective_;
   Resolution resolution_;
   int most_links_;
+  int most_full_links_ = std::numeric_limits<int>::max();
   /// What the last solution was multiplied by.
   double scale_ = 1;
   std::optional<TreeProgram> program_;

@@ -2,6 +2,7 @@
 
 #include "core/support.test.h"
 #include "distribute/chain.test.h"
+#include "distribute/crowded_plan.h"
 #include "distribute/full_program.h"
 #include "distribute/instance.h"
 
@@ -64,6 +65,15 @@ double objective_of(const DistributionPlan& plan, Objective objective) {
   return objective == Objective::least_load ? -plan.peak_load : -generated;
 }
 
+RC_GTEST_PROP(Distribute, SiftingTheFullProgramFindsTheSameTotal, ()) {
+  Dice dice;
+  const DistributionInstance instance = random_instance(dice, 2, 1);
+  const Objective objective = dice.chance(0.5) ? Objective::throughput : Objective::demand;
+  const double total = distribute(instance, objective).total_rate;
+  RC_PRE(total > 0.01);
+  RC_ASSERT(is_close(plan_crowded(instance, objective).value().total_rate, total, 1e-6));
+}
+
 TEST(Distribute, ChainsMatchTheClosedForm) {
   for (int links = 2; links <= 20; ++links) {
     for (const double q : {0.01, 0.5, 0.9, 1.0}) {
@@ -88,7 +98,8 @@ RC_GTEST_PROP(Distribute, MatchesTheFullProgram, ()) {
   audit(instance, plan, objective);
   if (plan.total_rate == 0) return;
   const bool falls_back = objective > Objective::fair && plan.least_share < 1;
-  const double optimum = solve_relaxed(full_program(instance, falls_back ? Objective::fair : objective)).objective;
+  const double optimum =
+      solve_relaxed(full_program(instance, falls_back ? Objective::fair : objective).program).objective;
   RC_ASSERT(std::abs(objective_of(plan, objective) - optimum) <= 2e-6 * std::max(1.0, std::abs(optimum)));
 }
 

@@ -26,9 +26,11 @@ class Balances {
 
   void add(int from, int to, Term term) { program_.constraints[rows_(from, to)].terms.push_back(term); }
   LinearProgram& program() { return program_; }
+  DistributionPlan& steps() { return steps_; }
 
  private:
   LinearProgram program_;
+  DistributionPlan steps_;
   PairTable<int> rows_;
 };
 
@@ -42,6 +44,7 @@ void add_generation(const DistributionInstance& instance, Objective objective, B
       if (rates(from, to) == 0) continue;
       const std::string name = fmt::format("generate_{}_{}", from, to);
       const int made = program.add(Variable{name, objective == Objective::least_cost ? -1.0 : 0.0, rates(from, to)});
+      balances.steps().generation.push_back({from, to});
       balances.add(from, to, {made, 1});
       if (peak >= 0) program.add(Constraint{.name = "load_" + name, .terms = {{made, 1}, {peak, -rates(from, to)}}});
     }
@@ -56,6 +59,7 @@ void add_swaps(const DistributionInstance& instance, Balances& balances) {
       for (int to = from + 1; to < count; ++to) {
         if (at == from || at == to) continue;
         const int swap = balances.program().add(Variable{fmt::format("swap_{}_{}_at_{}", from, to, at)});
+        balances.steps().swaps.push_back({at, from, to});
         balances.add(from, at, {swap, -1});
         balances.add(at, to, {swap, -1});
         balances.add(from, to, {swap, instance.stations[at].swap_success});
@@ -73,6 +77,7 @@ void add_deliveries(const DistributionInstance& instance, Objective objective, B
     const auto [from, to, rate] = instance.demands[i];
     const int delivered = program.add(Variable{fmt::format("deliver_{}", i), counts_total ? 1.0 : 0.0,
                                                objective == Objective::throughput ? kInfinity : rate});
+    balances.steps().deliveries.push_back({from, to});
     balances.add(from, to, {delivered, -1});
     if (counts_total || !reachable[i]) continue;
     Constraint floor{.name = fmt::format("serve_{}", i), .terms = {{delivered, -1}}, .limit = share < 0 ? -rate : 0};
@@ -83,19 +88,18 @@ void add_deliveries(const DistributionInstance& instance, Objective objective, B
 
 }  // namespace
 
-LinearProgram full_program(const DistributionInstance& instance, Objective objective) {
-  constexpr std::size_t kMostStationsWritten = 250;
+FullProgram full_program(const DistributionInstance& instance, Objective objective) {
   validate(instance);
-  if (instance.stations.size() > kMostStationsWritten) {
+  if (instance.stations.size() > kMostStationsInFull) {
     reject("stations", "the full program has a variable for every three stations, and {} are more than the limit of {}",
-           instance.stations.size(), kMostStationsWritten);
+           instance.stations.size(), kMostStationsInFull);
   }
   Balances balances(static_cast<int>(instance.stations.size()));
   add_generation(instance, objective, balances);
   add_swaps(instance, balances);
   add_deliveries(instance, objective, balances);
   std::erase_if(balances.program().constraints, [](const Constraint& row) { return row.terms.empty(); });
-  return std::move(balances.program());
+  return {std::move(balances.program()), std::move(balances.steps())};
 }
 
 }  // namespace quesat::swapping

@@ -5,8 +5,16 @@
 
 namespace quesat::swapping {
 
-/// The paper's Program (4) with every swap variable, for another solver. `fair` gives its first step, the least share.
+inline constexpr int kMostStationsInFull = 250;
+
+struct FullProgram {
+  LinearProgram program;
+  /// With no rates. Under `throughput` and `demand`, the variables are its generation, swaps and deliveries, in turn.
+  DistributionPlan steps;
+};
+
+/// The paper's Program (4) with every swap variable. `fair` gives its first step, the least share.
 /// The two objectives that minimise are negated, and have no solution when demand cannot be met.
-LinearProgram full_program(const DistributionInstance& instance, Objective objective);
+FullProgram full_program(const DistributionInstance& instance, Objective objective);
 
 }  // namespace quesat::swapping

@@ -2,7 +2,9 @@
 
 #include "core/fail.h"
 #include "core/range.h"
+#include "distribute/crowded_plan.h"
 #include "distribute/distributor.h"
+#include "distribute/full_program.h"
 
 namespace quesat {
 namespace swapping {
@@ -45,8 +47,19 @@ std::vector<double> swap_successes(const DistributionInstance& instance) {
 }  // namespace swapping
 
 DistributionPlan distribute(const DistributionInstance& instance, Objective objective) {
+  constexpr int kMostFullLinks = 800;
   swapping::validate(instance);
-  return swapping::Distributor(swapping::swap_successes(instance), objective).plan(instance.links, instance.demands);
+  swapping::Distributor distributor(swapping::swap_successes(instance), objective);
+  if (!swapping::seeks_common_share(objective) && instance.stations.size() <= swapping::kMostStationsInFull) {
+    try {
+      swapping::Distributor hasty = distributor;
+      hasty.limit_full_links(kMostFullLinks);
+      return hasty.plan(instance.links, instance.demands);
+    } catch (const swapping::TooCrowded&) {
+      if (std::optional<DistributionPlan> plan = swapping::plan_crowded(instance, objective)) return std::move(*plan);
+    }
+  }
+  return distributor.plan(instance.links, instance.demands);
 }
 
 }  // namespace quesat

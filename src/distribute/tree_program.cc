@@ -17,6 +17,8 @@ constexpr double kGrainStep = 1e-3;
 constexpr double kFullLinkRoom = 0.03;
 constexpr int kTreesPerSearch = 3;
 constexpr int kFirstSteps = 20;
+/// A greedy fill makes many rows tight at little cost, and then a few rounds finish.
+constexpr int kRoundsBeforeGivingUp = 50;
 /// For a pair that gets nothing, the grain falls this far under the thinnest link, as poor swaps magnify it.
 constexpr double kLastGrain = 1e-60;
 
@@ -176,6 +178,7 @@ bool TreeProgram::search(double grain, double coarser_grain) {
   for (int round = 0;; ++round) {
     count_deliveries();
     if (!add_profitable_trees(grain, coarser_grain) && settled) break;
+    if (round >= kRoundsBeforeGivingUp && master_.tight_rows() > most_tight_rows_) throw TooCrowded();
     const std::int64_t pivots = master_.pivots();
     settled = master_.advance(kFirstSteps + round / 2);
     if (settled && master_.pivots() == pivots) break;

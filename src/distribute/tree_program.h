@@ -1,5 +1,7 @@
 #pragma once
 
+#include <exception>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -11,6 +13,9 @@ namespace quesat::swapping {
 
 /// What a link must be negligible beside to go unused: the rate of each pair that could use it, or the total.
 enum class Resolution { each_pair, total };
+
+/// Thrown by a solve that would pass its limit on tight rows.
+class TooCrowded : public std::exception {};
 
 /// The paper's Program (4) with a variable for each swap tree, solved by column generation. It has a row for each link
 /// that a tree has used, and for each demand's cap and floor. Each solve starts from the one before.
@@ -28,6 +33,7 @@ class TreeProgram {
   /// The last solution must meet a positive floor.
   void set_floor(int demand, double rate);
   void set_goal(Goal goal);
+  void limit_tight_rows(int most) { most_tight_rows_ = most; }
   void solve(Resolution resolution);
 
   [[nodiscard]] double delivered(int demand) const { return delivered_[demand]; }
@@ -79,6 +85,7 @@ class TreeProgram {
   simplex::MasterProgram master_;
   std::vector<double> swap_success_;
   int most_links_;
+  int most_tight_rows_ = std::numeric_limits<int>::max();
   TreeFinder finder_;
   /// Built only when a cheapest tree is too long.
   std::optional<ShortTreeFinder> short_finder_;
