@@ -131,7 +131,7 @@ def test_one_object_in_four_forms_has_the_same_passes():
 def test_four_planes_have_a_whole_grid_however_their_spacing_rounds(write, spacing):
     header = "NORAD_CAT_ID,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,ARG_OF_PERICENTER,MEAN_ANOMALY\n"
     rows = [
-        f"{100 * plane + seat + 1},2026-01-01T00:00:00,12.6,0.0001,20,{10 + spacing * plane},0,{15 * seat + 3 * plane}\n"
+        f"{100 * plane + seat + 1},2026-01-01T00:00,12.6,0.0001,20,{10 + spacing * plane},0,{15 * seat + 3 * plane}\n"
         for plane in range(4)
         for seat in range(24)
     ]

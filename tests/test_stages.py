@@ -149,8 +149,9 @@ def best_swaps(ground, objective):
     return [least, solver.getObjectiveValue()]
 
 
-def optimum_of_file(path):
+def optimum_of_file(path, method="choose"):
     solver = new_solver()
+    solver.setOptionValue("solver", method)
     assert solver.readModel(str(path)) == highspy.HighsStatus.kOk
     solver.run()
     return solver.getObjectiveValue()
@@ -218,7 +219,7 @@ def test_a_mesh_that_fills_a_thousand_links_agrees_with_highs(write, tmp_path):
     words = ["--objective", "throughput", "--write-program", program]
     plan = json_of("distribute", write("ground.json", json.dumps(ground)), *words)
     assert len(plan["generation"]) > 1000
-    assert plan["total_rate"] == pytest.approx(optimum_of_file(program), rel=1e-7)
+    assert plan["total_rate"] == pytest.approx(optimum_of_file(program, "ipm"), rel=1e-7)
 
 
 def test_a_program_never_replaces_somebody_elses_file(write):

@@ -33,7 +33,7 @@ void run_pipeline(const std::function<PipelineJob()>& next) {
       if (before.valid()) before.get();
       result();
     };
-    flying.push_back(std::async(std::launch::async, under_current_stop(work)));
+    flying.emplace_back(std::async(std::launch::async, under_current_stop(work)));
     for (; flying.size() > kThreads; flying.pop_front()) flying.front().get();
   }
   if (!flying.empty()) flying.back().get();
