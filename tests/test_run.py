@@ -260,13 +260,14 @@ def test_a_key_with_no_effect_is_named(run, write):
     ]
 
 
-def test_a_congested_mesh_with_many_pairs_is_planned(run, write):
+@pytest.mark.parametrize("keys", [[], ["planner.objective=fair", "time.duration_s=2400"]], ids=["demand", "fair"])
+def test_a_congested_mesh_with_many_pairs_is_planned(run, write, keys):
     """Its programs are ill-conditioned, so some gains are lost in round-off."""
     draw = random.Random(1).uniform
     write(
         "many.csv", "name,lat,lon\n" + "".join(f"n{i},{draw(-50, 60):.2f},{draw(-180, 180):.2f}\n" for i in range(35))
     )
-    summary = run(write("a.toml", 'time.duration_s = 7200\nground.stations = "many.csv"\ndemand.pairs = 150'))
+    summary = run(write("a.toml", 'time.duration_s = 7200\nground.stations = "many.csv"\ndemand.pairs = 150'), *keys)
     assert summary["fibre_alone_per_slot"] < summary["planned_per_slot"] <= summary["asked_per_slot"]
     assert all(pair["planned_per_slot"] <= pair["asked_per_slot"] * (1 + 1e-6) for pair in summary["pairs"])
     assert summary["delivered_per_slot"] == pytest.approx(summary["planned_per_slot"], rel=0.1)

@@ -5,6 +5,13 @@
 #include <utility>
 
 namespace quesat::simplex {
+namespace {
+
+/// How often what a solution misses its equations by is solved for again. Even a fresh inverse can be off by 1e-7.
+/// A zero is left alone: noise there would overdraw a row whose limit is 1e-50.
+constexpr int kRefinements = 2;
+
+}  // namespace
 
 void Basis::add_row(std::span<const Term> terms) {
   for (const Term& term : terms) by_column_[term.index].push_back({rows(), term.coefficient});
@@ -149,13 +156,28 @@ void Basis::solve_values(std::span<const double> limits, std::vector<double>& va
   for (int line = 0; line < tight_rows(); ++line) {
     if (const double limit = limits[row_at_line_[line]]; limit != 0) weights_.push_back({line, limit});
   }
-  inverse_.combine_lines(weights_, direction_by_position_);
+  for (int pass = 0; pass <= kRefinements && !weights_.empty(); ++pass) {
+    inverse_.combine_lines(weights_, direction_by_position_);
+    for (const auto& [position, change] : direction_by_position_) {
+      double& value = values[column_variable(column_at_position_[position])];
+      if (pass == 0 || value != 0) value = difference(value, -change);
+    }
+    weights_.clear();
+    for (int line = 0; line < tight_rows(); ++line) {
+      Sum unused;
+      unused.add(limits[row_at_line_[line]]);
+      for (const Term& term : by_row_[row_at_line_[line]])
+        unused.add(-term.coefficient * values[column_variable(term.index)]);
+      if (unused.value() != 0) weights_.push_back({line, unused.total});
+    }
+  }
   for (int index = 0; index < rows(); ++index) {
     if (line_of_row_[index] < 0) sum_.add(slack_variable(index), limits[index]);
   }
-  for (const auto& [position, value] : direction_by_position_) {
-    values[column_variable(column_at_position_[position])] = value;
-    for (const Term& term : by_column_[column_at_position_[position]]) {
+  for (const int basic : column_at_position_) {
+    const double value = values[column_variable(basic)];
+    if (value == 0) continue;
+    for (const Term& term : by_column_[basic]) {
       if (line_of_row_[term.index] < 0) sum_.add(slack_variable(term.index), -term.coefficient * value);
     }
   }
@@ -170,14 +192,25 @@ void Basis::solve_reduced_gains(std::span<const double> gains, std::vector<doubl
   for (int position = 0; position < tight_rows(); ++position) {
     weights_.push_back({position, gains[column_at_position_[position]]});
   }
-  inverse_.combine_positions(weights_, isolation_by_line_);
-  for (const auto& [line, price] : isolation_by_line_) reduced[slack_variable(row_at_line_[line])] = -price;
-  for (int index = 0; index < columns(); ++index) {
-    if (position_of_column_[index] >= 0) continue;
+  const auto unpaid = [&](int index) {
     Sum sum;
     sum.add(gains[index]);
     for (const Term& term : by_column_[index]) sum.add(term.coefficient * reduced[slack_variable(term.index)]);
-    reduced[column_variable(index)] = sum.value();
+    return sum.value();
+  };
+  for (int pass = 0; pass <= kRefinements && !weights_.empty(); ++pass) {
+    inverse_.combine_positions(weights_, isolation_by_line_);
+    for (const auto& [line, change] : isolation_by_line_) {
+      double& gain = reduced[slack_variable(row_at_line_[line])];
+      if (pass == 0 || gain != 0) gain = difference(gain, change);
+    }
+    weights_.clear();
+    for (int position = 0; position < tight_rows(); ++position) {
+      if (const double rest = unpaid(column_at_position_[position]); rest != 0) weights_.push_back({position, rest});
+    }
+  }
+  for (int index = 0; index < columns(); ++index) {
+    if (position_of_column_[index] < 0) reduced[column_variable(index)] = unpaid(index);
   }
 }
 

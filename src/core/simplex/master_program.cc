@@ -13,6 +13,7 @@ namespace {
 
 /// A gain or a violation this small beside its terms is not acted on.
 constexpr double kTolerance = 1e-9;
+constexpr double kLeastTolerance = 1e-13;
 /// Smaller pivots are taken only when there is no other.
 constexpr double kSafePivot = 1e-7;
 constexpr double kSmallestPivot = 1e-14;
@@ -101,6 +102,7 @@ void MasterProgram::solve() {
 }
 
 bool MasterProgram::advance(int steps) {
+  is_struggling_ = false;
   if (run(&MasterProgram::improve, steps) == Step::again) return false;
   solve();
   return true;
@@ -116,14 +118,13 @@ bool MasterProgram::enter_if_free(int column) {
 bool MasterProgram::optimise() {
   constexpr int kRounds = 20;
   for (int round = 0; round < kRounds; ++round) {
+    is_struggling_ = round >= 2;
     const int steps = 2000 + 20 * basis_.variables();
     const Step repaired = run(&MasterProgram::repair, steps);
     if (std::exchange(perturbed_, false)) basis_.solve_reduced_gains(gains_, reduced_gains_);
     if (repaired != Step::done || run(&MasterProgram::improve, steps) != Step::done) return false;
     if (std::ranges::any_of(values_, [](double value) { return value < 0; })) continue;
-    // Where the basis is ill-conditioned, `bring_in` takes gains for round-off that the prices still show, and would do
-    // so after every recomputation. Gains this small cost only as much of the optimum; the limits stay strict.
-    if (is_accurate(round < 2 ? kResidual : kLastPriceResidual)) return true;
+    if (is_accurate(is_struggling_ ? kLastPriceResidual : kResidual)) return true;
     recompute();
     if (!is_accurate(kResidual)) {
       basis_.reinvert();
@@ -169,7 +170,7 @@ MasterProgram::Step MasterProgram::bring_in(int entering) {
   for (const auto& [variable, rate] : direction) {
     if (!is_slack(variable)) gain.add(-rate * gains_[row_or_column(variable)]);
   }
-  if (gain.value(kTolerance) <= 0) {
+  if (gain.value(is_struggling_ ? kLeastTolerance : kTolerance) <= 0) {
     reduced_gains_[entering] = std::min(gain.total, 0.0);
     return Step::again;
   }

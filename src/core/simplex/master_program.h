@@ -77,6 +77,9 @@ class MasterProgram {
   std::vector<double> step_weights_;
   double largest_gain_ = 0;
   bool stale_ = false;
+  /// In an ill-conditioned basis, true gains look like round-off. After a few rounds of that, smaller gains are acted
+  /// on and prices may be less exact; the limits stay strict.
+  bool is_struggling_ = false;
   /// The reduced gains are not the true ones; only ever so during repairs.
   bool perturbed_ = false;
   std::int64_t pivots_ = 0;
