@@ -16,44 +16,54 @@ constexpr double kAllowance = 1e-6;
 /// A balance may also be off, and a rate negative, by this share of the plan's largest rate, as a general solver's are.
 constexpr double kSolverNoise = 1e-9;
 
+PairTable<double> made_by(const DistributionPlan& plan, std::span<const Station> stations) {
+  PairTable<double> made(static_cast<int>(stations.size()));
+  for (const PairRate& link : plan.generation) made.add(link.from, link.to, link.rate);
+  for (const Swap& swap : plan.swaps) made.add(swap.from, swap.to, swap.rate * stations[swap.at].swap_success);
+  return made;
+}
+
+PairTable<double> spent_by(const DistributionPlan& plan, int stations) {
+  PairTable<double> spent(stations);
+  for (const PairRate& pair : plan.deliveries) spent.add(pair.from, pair.to, pair.rate);
+  for (const Swap& swap : plan.swaps) {
+    for (const int end : {swap.from, swap.to}) spent.add(end, swap.at, swap.rate);
+  }
+  return spent;
+}
+
 class PlanAudit {
  public:
-  PlanAudit(const DistributionInstance& instance, double noise)
-      : instance_(&instance),
-        noise_(noise),
-        link_rates_(static_cast<int>(instance.stations.size())),
-        made_(link_rates_),
-        spent_(link_rates_) {
+  explicit PlanAudit(const DistributionInstance& instance)
+      : instance_(&instance), link_rates_(static_cast<int>(instance.stations.size())) {
     swapping::add_link_rates(instance.links, link_rates_);
   }
 
   [[nodiscard]] const PairTable<double>& link_rates() const { return link_rates_; }
 
-  void count_generation(std::span<const PairRate> generation) {
+  void check_generation(std::span<const PairRate> generation) const {
+    PairTable<double> generated(link_rates_.stations());
     for (std::size_t i = 0; i < generation.size(); ++i) {
       const auto [from, to, rate] = generation[i];
       const std::string place = checked_place("generation", i, {from, to}, rate);
-      made_.add(from, to, rate);
-      if (made_(from, to) <= link_rates_(from, to) * (1 + kAllowance)) continue;
-      reject(place, "{} ebits a slot between {}, whose links make only {}", made_(from, to), names(from, to),
+      generated.add(from, to, rate);
+      if (generated(from, to) <= link_rates_(from, to) * (1 + kAllowance)) continue;
+      reject(place, "{} ebits a slot between {}, whose links make only {}", generated(from, to), names(from, to),
              link_rates_(from, to));
     }
   }
 
-  void count_swaps(std::span<const Swap> swaps) {
+  void check_swaps(std::span<const Swap> swaps) const {
     for (std::size_t i = 0; i < swaps.size(); ++i) {
       const auto [at, from, to, rate] = swaps[i];
       const std::string place = checked_place("swaps", i, {at, from, to}, rate);
       const Station& repeater = instance_->stations[at];
       if (rate > 0 && repeater.swap_success == 0) reject(place, "'{}' does not swap", repeater.id);
-      spent_.add(from, at, rate);
-      spent_.add(at, to, rate);
-      made_.add(from, to, rate * repeater.swap_success);
     }
   }
 
   /// Returns one for each demand. Unless they come so, a pair that has several demands fills them in order.
-  std::vector<PairRate> count_deliveries(std::span<const PairRate> deliveries, bool capped) {
+  [[nodiscard]] std::vector<PairRate> deliveries_by_demand(std::span<const PairRate> deliveries, bool capped) const {
     std::vector<PairRate> by_demand = instance_->demands;
     std::map<std::pair<int, int>, std::vector<std::size_t>> demands_of;
     for (std::size_t demand = 0; demand < by_demand.size(); ++demand) {
@@ -67,7 +77,6 @@ class PlanAudit {
       const std::string place = checked_place("deliveries", i, {from, to}, rate);
       const std::vector<std::size_t> demands = is_one_each ? std::vector{i} : demands_of[std::minmax(from, to)];
       if (demands.empty()) reject(place, "{} have no demand", names(from, to));
-      spent_.add(from, to, rate);
       for (const std::size_t demand : demands) {
         const double room = instance_->demands[demand].rate - by_demand[demand].rate;
         const double taken = demand == demands.back() ? rate : std::min(rate, room);
@@ -83,12 +92,14 @@ class PlanAudit {
     return by_demand;
   }
 
-  void require_balance() const {
-    for (int from = 0; from < made_.stations(); ++from) {
-      for (int to = from + 1; to < made_.stations(); ++to) {
-        if (std::abs(made_(from, to) - spent_(from, to)) <= kAllowance * spent_(from, to) + noise_) continue;
+  void require_balance(const DistributionPlan& plan, double noise) const {
+    const PairTable<double> made = made_by(plan, instance_->stations);
+    const PairTable<double> spent = spent_by(plan, made.stations());
+    for (int from = 0; from < made.stations(); ++from) {
+      for (int to = from + 1; to < made.stations(); ++to) {
+        if (std::abs(made(from, to) - spent(from, to)) <= kAllowance * spent(from, to) + noise) continue;
         reject("your plan", "between {} it makes {} ebits a slot, but swaps and deliveries take {}", names(from, to),
-               made_(from, to), spent_(from, to));
+               made(from, to), spent(from, to));
       }
     }
   }
@@ -110,10 +121,7 @@ class PlanAudit {
   }
 
   const DistributionInstance* instance_;
-  double noise_;
   PairTable<double> link_rates_;
-  PairTable<double> made_;
-  PairTable<double> spent_;
 };
 
 /// Sets the rates that are negative by noise alone to 0. Returns the size of noise.
@@ -128,15 +136,6 @@ double drop_negative_noise(DistributionPlan& plan) {
   return noise;
 }
 
-PairTable<double> spent_by(const DistributionPlan& plan, int stations) {
-  PairTable<double> spent(stations);
-  for (const PairRate& pair : plan.deliveries) spent.add(pair.from, pair.to, pair.rate);
-  for (const Swap& swap : plan.swaps) {
-    for (const int end : {swap.from, swap.to}) spent.add(end, swap.at, swap.rate);
-  }
-  return spent;
-}
-
 /// Noise beside a wide link can be all of a thin one's rate, so no swap or delivery keeps more than is made for it.
 void cut_back(DistributionPlan& plan, std::span<const Station> stations) {
   // Swaps that feed each other would only ever shrink.
@@ -145,9 +144,7 @@ void cut_back(DistributionPlan& plan, std::span<const Station> stations) {
   bool has_cut = true;
   for (int pass = 0; std::exchange(has_cut, false); ++pass) {
     const PairTable<double> spent = spent_by(plan, count);
-    PairTable<double> made(count);
-    for (const PairRate& link : plan.generation) made.add(link.from, link.to, link.rate);
-    for (const Swap& swap : plan.swaps) made.add(swap.from, swap.to, swap.rate * stations[swap.at].swap_success);
+    const PairTable<double> made = made_by(plan, stations);
     const auto backed = [&](int from, int to) {
       if (spent(from, to) <= made(from, to) * (1 + 2 * kAllowance)) return 1.0;
       has_cut = true;
@@ -173,11 +170,12 @@ void tidy(DistributionPlan& plan, int stations) {
 DistributionPlan check_plan(const DistributionInstance& instance, const DistributionPlan& plan, Objective objective) {
   swapping::validate(instance);
   DistributionPlan checked{.deliveries = plan.deliveries, .generation = plan.generation, .swaps = plan.swaps};
-  PlanAudit audit(instance, drop_negative_noise(checked));
-  audit.count_generation(checked.generation);
-  audit.count_swaps(checked.swaps);
-  checked.deliveries = audit.count_deliveries(checked.deliveries, objective != Objective::throughput);
-  audit.require_balance();
+  const double noise = drop_negative_noise(checked);
+  const PlanAudit audit(instance);
+  audit.check_generation(checked.generation);
+  audit.check_swaps(checked.swaps);
+  checked.deliveries = audit.deliveries_by_demand(checked.deliveries, objective != Objective::throughput);
+  audit.require_balance(checked, noise);
   cut_back(checked, instance.stations);
   tidy(checked, static_cast<int>(instance.stations.size()));
   swapping::score(checked, instance.demands,

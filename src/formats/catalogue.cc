@@ -9,7 +9,7 @@ namespace quesat {
 
 void Catalogue::add(ElementSet record, std::string_view place) {
   const auto require = [&](double value, Range range, const char* what) {
-    if (!range.holds(value)) range.require(value, fmt::format("{}: {}", place, what));
+    if (!range.holds(value)) range.require(value, within(place, what));
   };
   require(record.revolutions_per_day, above(0, 20), "mean motion");
   require(record.eccentricity, {0, 0.9999999}, "eccentricity");

@@ -1,7 +1,6 @@
 #include "formats/demand_file.h"
 
 #include <algorithm>
-#include <cmath>
 #include <span>
 
 #include "core/fail.h"

@@ -1,7 +1,5 @@
 #include "formats/fibre_map.h"
 
-#include <cmath>
-
 #include "core/fail.h"
 #include "core/text.h"
 #include "formats/map_builder.h"

@@ -14,7 +14,7 @@ namespace quesat {
 double MapBuilder::number(std::string_view text, Range range, std::string_view what, int line) const {
   const std::optional<double> value = parse_number(text);
   if (!value) reject(file_->place(line), "{} '{}' is not a number", what, text);
-  return range.require(*value, fmt::format("{}: {}", file_->place(line), what));
+  return range.require(*value, within(file_->place(line), what));
 }
 
 void MapBuilder::add_node(const std::string& id, const std::string& name, std::string_view latitude,

@@ -158,7 +158,7 @@ double Table::number(const Row& row, int column, Range range, std::string_view w
   }
   if (!by_point && !by_comma) reject(place(row), "{} '{}' is not a number", what, cell);
   const double value = by_point ? *by_point : *by_comma;
-  return range.holds(value) ? value : range.require(value, fmt::format("{}: {}", place(row), what));
+  return range.holds(value) ? value : range.require(value, within(place(row), what));
 }
 
 std::optional<double> Table::optional_number(const Row& row, int column, Range range, std::string_view what) const {

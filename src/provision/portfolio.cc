@@ -7,6 +7,8 @@
 #include <tuple>
 #include <utility>
 
+#include "provision/claim_bound.h"
+
 namespace quesat::lightpaths {
 namespace {
 
@@ -200,8 +202,7 @@ float Portfolio::shift_once(float decisiveness) {
 void Portfolio::scale_stiffness(float factor) { link_stiffness_ *= factor; }
 
 double Portfolio::load_prices(const LensMarket::Snapshot& lenses, PriceTable& links) const {
-  const double* before = lenses.before(claim_->first_moment);
-  const double* after = lenses.before(claim_->end_moment);
+  const MarketPrices prices(lenses, *claim_, links);
   links.clear();
   for (const Resource& resource : resources_) {
     if (resource.is_link && resource.base > 0) links.add_link(resource.id, resource.base * unit_);
@@ -211,7 +212,7 @@ double Portfolio::load_prices(const LensMarket::Snapshot& lenses, PriceTable& li
     double paid = holding.value * unit_;
     for (const int use : uses(holding)) {
       const Resource& resource = resources_[use];
-      paid -= resource.is_link ? links.link(resource.id) : resource.taken * (after[resource.id] - before[resource.id]);
+      paid -= resource.is_link ? prices.link(resource.id) : resource.taken * prices.lens(resource.id);
     }
     best = std::max(best, paid);
   }

@@ -45,7 +45,7 @@ void take_own_stages(const RunOptions& options, World& world) {
         {"your own stage one sees each link's mean survival over the run, and is scored on its mean over each request, "
          "which can be far less"});
   }
-  if (options.distribute && world.most_links() < std::ssize(world.stations) - 1) {
+  if (options.distribute && world.limits_links()) {
     world.warn(
         {fmt::format("your own stage two is not held to fidelity.floor, which allows at most {} in a chain; ebits from "
                      "longer ones count as planned, and are discarded on arrival",

@@ -64,7 +64,7 @@ std::string why_no_lightpath(const World& world, StationPair pair, const Lightpa
 }
 
 std::string why_no_route(const World& world, bool had_light) {
-  if (world.most_links() < std::ssize(world.stations) - 1) {
+  if (world.limits_links()) {
     return fmt::format("fidelity.floor allows at most {} links in a chain, and none so short joins its ends",
                        world.most_links());
   }

@@ -55,6 +55,8 @@ struct World {
   [[nodiscard]] swapping::Resolution resolution() const;
   /// The most links that an ebit may be made from, under the fidelity floor.
   [[nodiscard]] int most_links() const;
+  /// Whether that rules out any chain of these stations.
+  [[nodiscard]] bool limits_links() const { return most_links() < std::ssize(stations) - 1; }
   /// At any station.
   [[nodiscard]] bool limits_memory_size() const;
   /// Nothing under fixed optics.
