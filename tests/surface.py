@@ -13,6 +13,7 @@ import tempfile
 from pathlib import Path
 
 STUDY = 'scenario = "{}"\nseeds = 2\nseries_s = 60\nset.time.duration_s = 120\ngrid.demand.pairs = [1, 2]'
+DESIGN = 'scenario = "{}"\nset.time.duration_s = 120\ngrid.constellation.lens_sets = [1, 8]\nrequire.planned_per_slot = 1'
 
 
 def output_of(checkout, *words):
@@ -42,11 +43,15 @@ def outputs(checkout, folder):
     examples = checkout / "examples"
     paper, brief = examples / "paper.toml", "--set=time.duration_s=600"
     (folder / "study.toml").write_text(STUDY.format(paper))
+    (folder / "design.toml").write_text(DESIGN.format(paper))
+    joint = ["--set=time.duration_s=20", "--set=planner.provisioning=joint", "--set=planner.effort=0.1", "--explain"]
     checked = ["paper.toml", "catalogue/sky.tle", "catalogue/stations.csv", "national/fibres.csv"]
     checked += ["national/demand.csv", "provisioning.json", "distribution.json", folder / "study.toml"]
     commands = [
         ["run", paper, brief, "--set=demand.pairs=all", "--out", folder / "run"],
         ["sweep", folder / "study.toml", "--out", folder / "sweep"],
+        ["run", paper, *joint, "--out", folder / "joint"],
+        ["design", folder / "design.toml", "--out", folder / "design"],
         ["keys"],
         ["passes", paper, brief],
         ["link", "--hop-km=900", "--target-loss-db=3"],
@@ -113,6 +118,8 @@ def surface_of(checkout):
 def rates_of(checkout, scenario, *changes):
     with tempfile.TemporaryDirectory() as folder:
         summary = json.loads(output_of(checkout, "run", scenario, "--out", folder, "--json", *changes))
+    if "joint" in summary:
+        return {"asked_per_slot": summary["asked_per_slot"], "joint_value": summary["joint"]["value"]}
     return {name: summary[name] for name in ("asked_per_slot", "planned_per_slot", "fibre_alone_per_slot")}
 
 

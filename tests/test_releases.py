@@ -23,8 +23,12 @@ def test_nothing_public_has_gone(release):
 def test_a_scenario_plans_the_same_rates(scenario):
     release = scenario.parent.parent
     then = json.loads((release / "rates.json").read_text())[scenario.stem]
+    now = rates_of(ROOT, scenario, *AS_UNCORRECTED.get(release.name, []))
+    # A joint plan may get better, and not worse.
+    if "joint_value" in then:
+        now["joint_value"] = min(now["joint_value"], then["joint_value"])
     # Lightpaths of equal worth to stage one may be chosen differently, which stage two feels slightly.
-    assert rates_of(ROOT, scenario, *AS_UNCORRECTED.get(release.name, [])) == pytest.approx(then, rel=1e-3, abs=0)
+    assert now == pytest.approx(then, rel=1e-3, abs=0)
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
