@@ -73,7 +73,8 @@ struct ProvisioningSummary {
 /// The scenario's objective, as a mean over slots: ebits or key bits a slot, or the least share of demand.
 struct JointSummary {
   double value = 0;
-  /// No plan with this hardware and this weather does better.
+  /// With this hardware and this weather, no plan that swaps as the links are made does better. One that stores ebits
+  /// for a link that comes later might.
   double bound = 0;
 };
 

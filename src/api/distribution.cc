@@ -13,8 +13,7 @@ DistributionInstance load_distribution_instance(const std::filesystem::path& fil
 
 DistributionPlan distribute(const DistributionInstance& instance, Objective objective) {
   distribution::validate(instance);
-  distribution::Distributor distributor({distribution::swap_successes(instance), objective});
-
+  distribution::Distributor distributor(distribution::rules_of(instance, objective));
   return distributor.plan(instance.links, instance.demands);
 }
 

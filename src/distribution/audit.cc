@@ -38,9 +38,7 @@ PairTable<double> spent_by(const DistributionPlan& plan, int stations) {
 class PlanAudit {
  public:
   explicit PlanAudit(const DistributionInstance& instance)
-      : instance_(&instance), link_rates_(static_cast<int>(instance.stations.size())) {
-    add_link_rates(instance.links, link_rates_);
-  }
+      : instance_(&instance), link_rates_(distribution::link_rates(instance)) {}
 
   [[nodiscard]] const PairTable<double>& link_rates() const { return link_rates_; }
 
@@ -182,8 +180,8 @@ DistributionPlan audit_plan(const DistributionInstance& instance, const Distribu
   audit.require_balance(checked, noise);
   cut_back(checked, instance.stations);
   tidy(checked, static_cast<int>(instance.stations.size()));
-  score(checked, instance.demands, find_reachable(swap_successes(instance), instance.links, instance.demands),
-        audit.link_rates());
+  score(checked, instance.demands, find_reachable(rules_of(instance), audit.link_rates(), instance.demands));
+  checked.peak_load = peak_load(checked, audit.link_rates());
   return checked;
 }
 

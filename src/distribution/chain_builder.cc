@@ -1,138 +1,130 @@
 #include "distribution/chain_builder.h"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 #include <tuple>
-#include <utility>
 
-#include "core/range.h"
 #include "optics/fidelity.h"
 
 namespace quesat::distribution {
 namespace {
 
-/// Between the least fidelity of any use and 1.
-constexpr int kBands = 40;
+struct Ebit {
+  double cost = 0;
+  double werner = 0;
+  /// With every source at its cleanest.
+  double best_werner = 0;
+  int rounds = 0;
+  // As in a Step, among the ebits kept.
+  int from = 0;
+  int to = 0;
+  int first = -1;
+  int second = -1;
+  int link = -1;
+};
 
-}  // namespace
-
-ChainBuilder::ChainBuilder(const Grading& grading, const Offers& offers, std::span<const double> swap_success)
-    : grading_(&grading),
-      offers_(&offers),
-      swap_success_(swap_success),
-      offered_(static_cast<std::size_t>(kBands) * (grading.rules().most_rounds + 1), {kInfinity}) {
-  if (!grading.is_choosy()) return;
-  const double least = grading.least_of_use(0);
-  bands_per_werner_ = (kBands - 2) / std::max(1 - least, 1e-9);
-  first_band_of_worth_ =
-      static_cast<int>(std::ceil((grading.least_of_use(grading.rules().most_rounds) - least) * bands_per_werner_));
-}
-
-void ChainBuilder::offer(const Ebit& ebit) {
-  if (ebit.cost >= most_cost_ || ebit.werner < grading_->least_of_use(ebit.rounds)) return;
-  const double bands = (ebit.werner - grading_->least_of_use(grading_->rules().most_rounds)) * bands_per_werner_;
-  const int band = std::min(kBands - 1, static_cast<int>(bands + kBands) - kBands + first_band_of_worth_);
-  Ebit& held = offered_[ebit.rounds * kBands + std::max(0, band)];
-  if (ebit.cost < held.cost || (ebit.cost == held.cost && ebit.werner > held.werner)) held = ebit;
-}
-
-void ChainBuilder::offer_swaps(Part left, Part right) {
-  const double attempts = 1 / swap_success_[left.to];
-  for (int first = left.begin; first < left.end; ++first) {
-    const Ebit& one = ebits_[first];
-    const double werner = one.werner * grading_->rules().swap_werner;
-    for (int second = right.begin; second < right.end; ++second) {
-      const Ebit& other = ebits_[second];
-      const double cost = (one.cost + other.cost) * attempts;
-      if (cost >= most_cost_) break;
-      offer({cost, werner * other.werner, std::max(one.rounds, other.rounds), first, second});
-    }
+/// Appends the offers that no cheaper one matches to within `band`, and always the cleanest.
+void keep_front(const Grading& grading, double band, std::vector<Ebit>& offers, std::size_t begin,
+                std::vector<Ebit>& kept) {
+  std::erase_if(offers, [&](const Ebit& ebit) { return ebit.best_werner < grading.least_of_use(ebit.rounds); });
+  std::ranges::sort(offers, {}, [](const Ebit& ebit) { return std::tuple(ebit.cost, -ebit.werner, ebit.first); });
+  double cleanest = 0;
+  for (const Ebit& ebit : offers) cleanest = std::max(cleanest, ebit.best_werner * (1 - optics::kFidelityRoundOff));
+  for (const Ebit& ebit : offers) {
+    const auto matches_it = [&](const Ebit& other) {
+      const auto keeps_up = [&](double level) { return other.best_werner >= level || ebit.best_werner < level; };
+      return other.cost <= ebit.cost && other.werner >= ebit.werner - band && keeps_up(cleanest) &&
+             keeps_up(grading.least_of_worth());
+    };
+    if (std::none_of(kept.begin() + static_cast<std::ptrdiff_t>(begin), kept.end(), matches_it)) kept.push_back(ebit);
   }
+  offers.clear();
 }
 
-void ChainBuilder::keep(const Ebit& ebit, Part part) {
-  ebits_.push_back(ebit);
-  ends_.emplace_back(std::minmax(part.from, part.to));
-}
-
-void ChainBuilder::finish(Part& part) {
-  // Purification refers to ebits by position, so these stay where they are, and a sorted copy follows them.
-  const double fading = grading_->message_fading(part.from, part.to);
-  const auto purify_from = [&](int first) {
-    for (int index = first; index < std::ssize(ebits_) && ebits_[index].rounds < grading_->rules().most_rounds;
-         ++index) {
-      const auto [success, werner] = optics::purified(ebits_[index].werner, ebits_[index].werner);
-      offer({2 * ebits_[index].cost / success, werner * fading, ebits_[index].rounds + 1, index});
-    }
-  };
-  purify_from(part.begin);
-  for (int rounds = 0; rounds <= grading_->rules().most_rounds; ++rounds) {
-    const int first = static_cast<int>(ebits_.size());
-    double cheapest = kInfinity;
-    for (int band = kBands; band-- > 0;) {
-      Ebit& ebit = offered_[rounds * kBands + band];
-      const auto beats_it = [&](const Ebit& kept) { return kept.cost <= ebit.cost && kept.werner >= ebit.werner; };
-      if (ebit.cost < cheapest && std::none_of(ebits_.begin() + part.begin, ebits_.begin() + first, beats_it))
-        keep(ebit, part);
-      cheapest = std::min(cheapest, std::exchange(ebit.cost, kInfinity));
-    }
-    purify_from(first);
-  }
-  std::vector<Ebit> sorted(ebits_.begin() + part.begin, ebits_.end());
-  std::ranges::sort(sorted, {}, [](const Ebit& ebit) { return std::tuple(ebit.cost, -ebit.werner, ebit.rounds); });
-  part.begin = static_cast<int>(ebits_.size());
-  for (const Ebit& ebit : sorted) keep(ebit, part);
-  part.end = static_cast<int>(ebits_.size());
-}
-
-int ChainBuilder::append_steps(int ebit, std::vector<Step>& steps) const {
-  if (ebit < 0) return -1;
-  const int first = append_steps(ebits_[ebit].first, steps);
-  const int second = append_steps(ebits_[ebit].second, steps);
-  steps.push_back({ends_[ebit].first, ends_[ebit].second, first, second, ebits_[ebit].level});
+int append_steps(std::span<const Ebit> ebits, int index, std::vector<Step>& steps) {
+  if (index < 0) return -1;
+  const Ebit& ebit = ebits[index];
+  const int first = append_steps(ebits, ebit.first, steps);
+  const int second = append_steps(ebits, ebit.second, steps);
+  steps.push_back({std::min(ebit.from, ebit.to), std::max(ebit.from, ebit.to), first, second, ebit.link});
   return static_cast<int>(steps.size()) - 1;
 }
 
-ChainBuilder::Built ChainBuilder::build(std::span<const int> stations, const PairTable<double>& link_prices,
-                                        double limit) {
-  const int links = static_cast<int>(stations.size()) - 1;
-  // A link that is out has an infinite price.
-  if (std::ranges::adjacent_find(stations, [&](int a, int b) { return link_prices(a, b) == kInfinity; }) !=
-      stations.end())
-    return {};
-  std::vector<double> price_to{0};
-  for (int link = 0; link < links; ++link)
-    price_to.push_back(price_to.back() + link_prices(stations[link], stations[link + 1]));
-  ebits_.clear();
-  ends_.clear();
-  PairTable<Part> parts(links + 1);
-  for (int length = 1; length <= links; ++length) {
-    for (int start = 0, end = length; end <= links; ++start, ++end) {
-      Part part{stations[start], stations[end], static_cast<int>(ebits_.size())};
-      most_cost_ = limit * grading_->worth(1) - price_to[start] - (price_to.back() - price_to[end]);
-      for (int at = start + 1; at < end; ++at) offer_swaps(parts(start, at), parts(at, end));
-      if (length == 1) {
-        const Bundle& bundle = *offers_->between(part.from, part.to);
-        for (const int level : bundle.best_levels) {
-          const Offer& link = bundle.offers[level];
-          const double cost = link_prices(part.from, part.to) * (bundle.widest / link.rate);
-          if (cost < most_cost_) keep({.cost = cost, .werner = link.assured_werner, .level = level}, part);
+}  // namespace
+
+std::vector<SwapTree> shapes_over(const Rules& rules, std::span<const Link> links, int from, std::span<const int> chain,
+                                  const Tariff& tariff, double dirt_price) {
+  const Grading& grading = *rules.grading;
+  const double swap_werner = grading.rules().swap_werner;
+  const int count = static_cast<int>(chain.size());
+  constexpr double kBands = 50;
+  const double band = count > 1 ? (1 - grading.least_of_use(0)) / kBands : 0;
+  thread_local std::vector<Ebit> ebits;
+  // By rounds.
+  thread_local std::array<std::vector<Ebit>, kMostRounds + 1> offers;
+  ebits.clear();
+  std::vector<int> stations{from};
+  for (const int link : chain) stations.push_back(links[link].from + links[link].to - stations.back());
+  // The ebits kept between each two stations of the chain, as the first and one past the last.
+  PairTable<std::pair<int, int>> parts(count + 1);
+  const auto offer_swaps = [&](int start, int at, int end) {
+    for (int first = parts(start, at).first; first < parts(start, at).second; ++first) {
+      for (int second = parts(at, end).first; second < parts(at, end).second; ++second) {
+        const Ebit& one = ebits[first];
+        const Ebit& other = ebits[second];
+        const int rounds = std::max(one.rounds, other.rounds);
+        offers[rounds].push_back(
+            {(one.cost + other.cost) / rules.swap_success[stations[at]], one.werner * other.werner * swap_werner,
+             one.best_werner * other.best_werner * swap_werner, rounds, one.from, other.to, first, second});
+      }
+    }
+  };
+  for (int length = 1; length <= count; ++length) {
+    for (int start = 0, end = length; end <= count; ++start, ++end) {
+      if (const optics::PowerCurve& link = links[chain[start]].stored; length == 1 && link.widest().rate > 0) {
+        const double price = tariff.links[chain[start]];
+        const optics::Output given = link.balanced(price / dirt_price);
+        offers[0].push_back({price / given.rate + tariff.ebit, given.werner, link.cleanest().werner, 0, stations[start],
+                             stations[end], -1, -1, chain[start]});
+      }
+      for (int at = start + 1; at < end; ++at) offer_swaps(start, at, end);
+      const std::size_t begin = ebits.size();
+      const double fading = grading.message_fading(stations[start], stations[end]);
+      for (int rounds = 0; rounds <= grading.rules().most_rounds; ++rounds) {
+        const auto first = static_cast<int>(ebits.size());
+        keep_front(grading, band, offers[rounds], begin, ebits);
+        for (int index = first; index < std::ssize(ebits) && rounds < grading.rules().most_rounds; ++index) {
+          const Ebit& ebit = ebits[index];
+          const auto [success, werner] = optics::purified(ebit.werner, ebit.werner);
+          offers[rounds + 1].push_back({2 * ebit.cost / success, werner * fading,
+                                        optics::purified(ebit.best_werner, ebit.best_werner).werner * fading,
+                                        rounds + 1, ebit.from, ebit.to, index});
         }
       }
-      finish(part);
-      if (length == 1 && part.begin == part.end) return {};
-      parts.set(start, end, part);
+      parts.set(start, end, {static_cast<int>(begin), static_cast<int>(ebits.size())});
     }
   }
-  std::pair<double, int> best{limit, -1};
-  for (int ebit = parts(0, links).begin; ebit < parts(0, links).end; ++ebit) {
-    const double worth = grading_->worth(ebits_[ebit].werner);
-    if (worth > 0) best = std::min(best, {ebits_[ebit].cost / worth, ebit});
+  std::vector<SwapTree> shapes;
+  for (int index = parts(0, count).first; index < parts(0, count).second; ++index) {
+    if (ebits[index].best_werner >= grading.least_of_worth()) append_steps(ebits, index, shapes.emplace_back().steps);
   }
-  Built built{best.first};
-  append_steps(best.second, built.steps);
-  return built;
+  // Halves that are measured at once may do where stored ones would not.
+  if (count == 1 && (shapes.empty() || shapes.front().steps.size() > 1))
+    shapes.insert(shapes.begin(), {.steps = {{std::min(from, stations[1]), std::max(from, stations[1]), -1, -1, chain[0]}}});
+  return shapes;
+}
+
+std::pair<double, SwapTree> best_of_chain(const Rules& rules, std::span<const Link> links, int from,
+                                          std::span<const double> times) {
+  std::vector<int> chain(links.size());
+  std::iota(chain.begin(), chain.end(), 0);
+  std::vector<double> prices;
+  for (const double time : times) prices.push_back(1 / time);
+  std::pair<double, SwapTree> best;
+  for (SwapTree& tree : shapes_over(rules, links, from, chain, {prices}, 0)) {
+    if (const double worth = Tuner(rules, links).fill(tree, times); worth > best.first) best = {worth, std::move(tree)};
+  }
+  return best;
 }
 
 }  // namespace quesat::distribution

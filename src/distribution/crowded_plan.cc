@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "distribution/audit.h"
-#include "distribution/distributor.h"
 #include "distribution/full_program.h"
+#include "distribution/instance.h"
 #include "quesat/error.h"
 
 namespace quesat::distribution {
@@ -13,8 +13,7 @@ namespace {
 
 /// A swap between wide links can move more ebits than one between thin ones.
 std::vector<double> promise_of(const DistributionInstance& instance, const FullProgram& full) {
-  PairTable<double> rates(static_cast<int>(instance.stations.size()));
-  add_link_rates(instance.links, rates);
+  const PairTable<double> rates = link_rates(instance);
   std::vector<double> promise(full.program.variables.size(), 1);
   std::size_t next = full.steps.generation.size();
   for (const Swap& swap : full.steps.swaps)
@@ -22,18 +21,26 @@ std::vector<double> promise_of(const DistributionInstance& instance, const FullP
   return promise;
 }
 
-/// Finds the best share, and then makes the program seek the total with that share held.
+/// Each swap and each delivery leaves at least one ebit fewer, so there are no more of them than the links can make.
+double most_steps(const DistributionInstance& instance) {
+  double ebits = 0;
+  for (const StationLink& link : instance.links) ebits += link.capacity * link.success;
+  return ebits;
+}
+
+/// Finds the best share, and then makes the program seek the total with that share held. Returns a bound on it.
 double hold_share(const DistributionInstance& instance, FullProgram& full, std::span<const double> promise) {
   constexpr double kWorthOfShare = 1e3;
   const std::size_t first_delivery = full.program.variables.size() - instance.demands.size();
-  const double share = lp::solve_by_sifting(full.program, promise).objective * (1 - 1e-8);
+  const lp::ProgramSolution best = lp::solve_by_sifting(full.program, promise, most_steps(instance));
+  const double share = best.objective * (1 - 1e-8);
   double asked = 0;
   for (std::size_t demand = 0; demand < instance.demands.size(); ++demand) {
     full.program.variables[first_delivery + demand].gain = 1;
     asked += instance.demands[demand].rate;
   }
   full.program.variables[first_delivery - 1] = {"", kWorthOfShare * asked, share};
-  return share;
+  return best.bound;
 }
 
 }  // namespace
@@ -54,7 +61,7 @@ std::optional<DistributionPlan> plan_crowded(DistributionInstance instance, Obje
     const double share = objective == Objective::fair ? hold_share(instance, full, promise) : 0;
     const auto is_lost = [&](const PairRate& demand) { return demand.rate > 0 && share * demand.rate < kLeastRate; };
     if (objective == Objective::fair && std::ranges::any_of(instance.demands, is_lost)) return std::nullopt;
-    const lp::ProgramSolution solution = lp::solve_by_sifting(full.program, promise);
+    const lp::ProgramSolution solution = lp::solve_by_sifting(full.program, promise, most_steps(instance));
     std::size_t next = 0;
     const auto fill = [&](auto& steps) {
       for (auto& step : steps) {

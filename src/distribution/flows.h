@@ -18,6 +18,8 @@ struct GradedLink : PairRate {
   int grade = 0;
   /// The source's own if not set.
   std::optional<double> werner;
+  /// Its position in the supply; -1 for all the links between its stations.
+  int link = -1;
 };
 
 /// Its rate is of attempts, each of which spends two ebits.
@@ -43,6 +45,8 @@ struct Flows {
   std::vector<GradedDelivery> deliveries;
   /// By grade, rising, if grades are ranks.
   std::vector<double> werners;
+  /// Where links differ, the position in the supply of each fibre and lightpath.
+  std::vector<int> positions;
 };
 
 inline Flows ungraded_flows(const DistributionPlan& plan) {

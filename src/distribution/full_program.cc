@@ -2,7 +2,6 @@
 
 #include "core/fail.h"
 #include "core/pair_table.h"
-#include "distribution/distributor.h"
 #include "distribution/instance.h"
 #include "quesat/error.h"
 
@@ -37,8 +36,7 @@ class Balances {
 
 void add_generation(const DistributionInstance& instance, Objective objective, Balances& balances) {
   lp::LinearProgram& program = balances.program();
-  PairTable<double> rates(static_cast<int>(instance.stations.size()));
-  add_link_rates(instance.links, rates);
+  const PairTable<double> rates = link_rates(instance);
   const int peak = objective == Objective::least_load ? program.add(Variable{"peak_load", -1, 1}) : -1;
   for (int from = 0; from < rates.stations(); ++from) {
     for (int to = from + 1; to < rates.stations(); ++to) {
@@ -71,7 +69,7 @@ void add_swaps(const DistributionInstance& instance, Balances& balances) {
 
 void add_deliveries(const DistributionInstance& instance, Objective objective, Balances& balances) {
   lp::LinearProgram& program = balances.program();
-  const std::vector<bool> reachable = find_reachable(swap_successes(instance), instance.links, instance.demands);
+  const std::vector<bool> reachable = find_reachable(rules_of(instance), link_rates(instance), instance.demands);
   const bool counts_total = !seeks_common_share(objective);
   const int share = objective == Objective::fair ? program.add(Variable{"least_share", 1, 1}) : -1;
   for (std::size_t i = 0; i < instance.demands.size(); ++i) {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <utility>
 
 #include "optics/fidelity.h"
@@ -24,7 +23,7 @@ double least_that(Test passes) {
 
 }  // namespace
 
-Grading::Grading(FidelityRules rules) : rules_(std::move(rules)), levels_{{.werner = kLeastWerner}} {
+Grading::Grading(FidelityRules rules) : rules_(std::move(rules)) {
   if (!is_choosy()) return;
   least_of_use_[rules_.most_rounds] = least_that([&](double werner) { return worth(werner) > 0; });
   for (int rounds = rules_.most_rounds; rounds-- > 0;) {
@@ -32,22 +31,6 @@ Grading::Grading(FidelityRules rules) : rules_(std::move(rules)), levels_{{.wern
     least_of_use_[rounds] =
         std::min(needed, least_that([&](double werner) { return optics::purified(werner, werner).werner >= needed; }));
   }
-  // A chain of equal links then meets the floor exactly, after any number of rounds at its end.
-  constexpr int kLongestExactChain = 8;
-  for (int rounds = 0; rules_.floor && rounds <= rules_.most_rounds; ++rounds) {
-    const double needed = least_of_use_[rounds] + optics::kFidelityRoundOff;
-    for (int links = 1; links <= kLongestExactChain; ++links) {
-      const double each = std::pow(needed / std::pow(rules_.swap_werner, links - 1), 1.0 / links);
-      if (each > kLeastWerner && each < rules_.source_werner) levels_.push_back({.werner = each});
-    }
-  }
-  std::ranges::sort(levels_, {}, &Level::werner);
-  // Steps of √2 lose under 2% of a key, whose optimum is flat.
-  constexpr int kSteps = 12;
-  const double most = std::min(2.0, rules_.source_werner / least_of_use_[0] - 1);
-  for (int step = 1; step <= kSteps && most > 0; ++step)
-    levels_.push_back({.impurity = most * std::pow(std::numbers::sqrt2, -step)});
-  levels_.emplace_back();
 }
 
 double Grading::worth(double werner) const {
@@ -55,37 +38,34 @@ double Grading::worth(double werner) const {
   return rules_.seeks_key ? optics::key_bits_per_ebit(optics::fidelity_of(werner), rules_.error_correction) : 1;
 }
 
-optics::Yield Grading::yield(const optics::LinkQuality& link, int level) const {
-  const auto [werner, impurity] = levels_[level];
-  const double most = werner > 0 ? link.source_werner * link.fading / werner - 1 : impurity;
-  const optics::Yield given = link.at(werner > 0 || impurity > 0 ? link.power_for(most) : link.cleanest_power());
-  return given.werner >= kLeastWerner - optics::kFidelityRoundOff ? given : optics::Yield();
+double Grading::worth_slope(double werner) const {
+  if (!rules_.seeks_key) return 0;
+  const double errors = std::max(1e-15, optics::errors_of(optics::fidelity_of(werner)));
+  return (1 + rules_.error_correction) / 4 * werner * std::log2((1 - errors) / errors);
 }
 
-double Grading::best_worth_of(const optics::LinkQuality& link, int rounds) const {
-  const double most_worth = rules_.seeks_key ? 0.5 : 1;
+Link Grading::link_of(const StationLink& link, const optics::LinkQuality& quality, bool may_be_measured) const {
+  const auto curve = [&](const optics::LinkQuality& kind, double least) {
+    return optics::PowerCurve(kind, link.capacity * link.success, link.capacity,
+                              std::max(kLeastWerner, least + optics::kFidelityRoundOff / 10));
+  };
+  return {link.from, link.to, curve(quality, least_of_use(0)),
+          rules_.seeks_key && may_be_measured ? curve(quality.unstored(), least_of_worth()) : optics::PowerCurve()};
+}
+
+double Grading::cleanest(const optics::PowerCurve& link, double rate, double swap_werner) const {
   double best = 0;
-  for (int level = 0; level < levels(); ++level) {
-    auto [share, werner] = yield(link, level);
-    if (level == 0 && share == 0) return 0;
-    // Among the levels of one kind, each gives fewer ebits than the one before.
-    const auto is_alike = [&](Level other) {
-      return levels_[level].werner > 0 ? other.werner > 0 : other.impurity > 0;
-    };
-    while (share > 0 && share * most_worth <= best && level + 1 < levels() && is_alike(levels_[level + 1])) ++level;
-    for (int round = 0; round <= rounds && share * most_worth > best; ++round) {
-      if (werner >= least_of_use_[rules_.most_rounds]) best = std::max(best, share * worth(werner));
-      const optics::Purified next = optics::purified(werner, werner);
-      share *= next.success / 2;
-      werner = next.werner;
+  for (int rounds = 0; rounds <= rules_.most_rounds && link.widest().rate > 0 && rate <= link.widest().rate; ++rounds) {
+    double werner = link.giving(rate).werner;
+    double swap = swap_werner;
+    for (int round = 0; round < rounds; ++round) {
+      werner = optics::purified(werner, werner).werner;
+      swap = std::max(swap, optics::purified(swap, swap).werner);
     }
+    best = std::max(best, werner * swap);
+    rate *= 2 / optics::purified(werner, werner).success;
   }
   return best;
-}
-
-double Grading::best_worth(const optics::LinkQuality& link) const {
-  const double stored = best_worth_of(link, rules_.most_rounds);
-  return rules_.seeks_key && !link.is_free_of_memory() ? std::max(stored, best_worth_of(link.unstored(), 0)) : stored;
 }
 
 }  // namespace quesat::distribution

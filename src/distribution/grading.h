@@ -3,10 +3,10 @@
 #include <array>
 #include <memory>
 #include <optional>
-#include <vector>
 
 #include "core/pair_table.h"
-#include "optics/link_quality.h"
+#include "optics/power_curve.h"
+#include "quesat/distribution.h"
 
 namespace quesat::distribution {
 
@@ -24,7 +24,27 @@ struct FidelityRules {
   std::shared_ptr<const PairTable<double>> message_fading;
 };
 
-/// What fidelity is worth to a plan, and the levels at which the plan may run a link's source.
+/// A link with a quality of its own.
+struct Link {
+  int from = 0;
+  int to = 0;
+  /// What it gives to memories; and to its own two stations, if they measure their halves at once for a key.
+  optics::PowerCurve stored;
+  optics::PowerCurve measured;
+
+  /// A lightpath that could be set up, and does not yet stand. The rest is for those.
+  bool is_candidate = false;
+  /// How many of it can stand at once; 0 if it is an alternative to the link before, and shares that one's time.
+  double copies = 1;
+  /// At a station with one telescope, a number for the satellite that it needs. A chain keeps to one at each station.
+  int from_stop = -1;
+  int to_stop = -1;
+
+  /// The most ebits a slot that it can make.
+  [[nodiscard]] double rate() const { return std::max(stored.widest().rate, measured.widest().rate); }
+};
+
+/// What fidelity is worth to a plan.
 class Grading {
  public:
   explicit Grading(FidelityRules rules);
@@ -35,33 +55,28 @@ class Grading {
 
   /// Of an ebit delivered: its key bits if key is sought, and otherwise 1; but 0 under the floor.
   [[nodiscard]] double worth(double werner) const;
+  /// How fast that falls as the ebit's dirt grows, leaving the floor aside.
+  [[nodiscard]] double worth_slope(double werner) const;
   /// An ebit under this, after so many rounds, is of no use whatever is done with it.
   [[nodiscard]] double least_of_use(int rounds) const { return least_of_use_[rounds]; }
+  /// The same for one that is delivered as it is.
+  [[nodiscard]] double least_of_worth() const { return least_of_use_[rules_.most_rounds]; }
 
   /// The factor on an ebit that is purified between two stations.
   [[nodiscard]] double message_fading(int from, int to) const {
     return rules_.message_fading ? (*rules_.message_fading)(from, to) : 1;
   }
 
-  [[nodiscard]] int levels() const { return static_cast<int>(levels_.size()); }
-  /// Nothing if the link cannot reach that level, or is not entangled there.
-  [[nodiscard]] optics::Yield yield(const optics::LinkQuality& link, int level) const;
-  /// The most that a link is worth to its own two stations, for each pair that gets through at full power. No tree
-  /// gets more out of it.
-  [[nodiscard]] double best_worth(const optics::LinkQuality& link) const;
+  /// `may_be_measured` is false where its own two stations are known to ask for nothing.
+  [[nodiscard]] Link link_of(const StationLink& link, const optics::LinkQuality& quality,
+                             bool may_be_measured = true) const;
+  /// The best Werner parameter at which a link gives memories this many ebits a slot, with the swap that follows and
+  /// with purification; 0 if it cannot.
+  [[nodiscard]] double cleanest(const optics::PowerCurve& link, double rate, double swap_werner) const;
 
  private:
-  /// The source is turned down just far enough to reach a Werner parameter or an impurity. With neither, to its best.
-  struct Level {
-    double werner = 0;
-    double impurity = 0;
-  };
-
-  [[nodiscard]] double best_worth_of(const optics::LinkQuality& link, int rounds) const;
-
   FidelityRules rules_;
   std::array<double, kMostRounds + 1> least_of_use_{};
-  std::vector<Level> levels_;
 };
 
 }  // namespace quesat::distribution

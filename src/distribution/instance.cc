@@ -33,11 +33,15 @@ void validate(const DistributionInstance& instance) {
   }
 }
 
-std::vector<double> swap_successes(const DistributionInstance& instance) {
-  std::vector<double> successes;
-  successes.reserve(instance.stations.size());
-  for (const Station& station : instance.stations) successes.push_back(station.swap_success);
-  return successes;
+Rules rules_of(const DistributionInstance& instance, Objective objective) {
+  Rules rules{.objective = objective == Objective::key ? Objective::demand : objective};
+  for (const Station& station : instance.stations) rules.swap_success.push_back(station.swap_success);
+  if (objective == Objective::key) rules.grading = std::make_shared<Grading>(FidelityRules{.seeks_key = true});
+  return rules;
+}
+
+PairTable<double> link_rates(const DistributionInstance& instance) {
+  return Supply(rules_of(instance), instance.links, {}).rates();
 }
 
 }  // namespace quesat::distribution

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <vector>
-
-#include "quesat/distribution.h"
+#include "distribution/supply.h"
 
 namespace quesat::distribution {
 
@@ -12,6 +10,10 @@ inline constexpr int kMostStations = 2000;
 /// Throws an InputError that names the first value out of range.
 void validate(const DistributionInstance& instance);
 
-std::vector<double> swap_successes(const DistributionInstance& instance);
+/// For the instance's links, which are perfect.
+Rules rules_of(const DistributionInstance& instance, Objective objective = Objective::demand);
+
+/// The ebits a slot that the links between each two stations can make.
+PairTable<double> link_rates(const DistributionInstance& instance);
 
 }  // namespace quesat::distribution

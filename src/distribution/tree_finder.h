@@ -4,40 +4,9 @@
 #include <vector>
 
 #include "core/pair_table.h"
-#include "distribution/flows.h"
+#include "distribution/swap_tree.h"
 
 namespace quesat::distribution {
-
-/// How one ebit of a tree is made: by a link, by purifying two of an earlier step, or by swapping two.
-struct Step {
-  int from = 0;
-  int to = 0;
-  // Earlier steps; -1 for none.
-  int first = -1;
-  int second = -1;
-  /// Of a link's offer.
-  int level = 0;
-  // As an Offer has them.
-  double werner = 0;
-  double assured_werner = 0;
-  /// Of an attempt to swap or purify.
-  double success = 1;
-  double fading = 1;
-  /// Ebits made.
-  double rate = 0;
-};
-
-/// One way to make a pair's ebits, with its rates for each ebit delivered. Over A-B-C with swaps that succeed half the
-/// time, it takes 2 A-B ebits, 2 B-C ebits and 2 attempts at B.
-struct SwapTree {
-  /// The position of the demand that it serves.
-  int demand = 0;
-  std::vector<PairRate> leaves;
-  std::vector<GradedSwap> swaps;
-  /// Only if each link has its own fidelity; the last is delivered. Rates are then for each unit of worth, and a
-  /// leaf's is the time that it takes, as ebits of its bundle's widest offer.
-  std::vector<Step> steps;
-};
 
 /// Finds the cheapest ebit between every two stations: from their link, or by a swap at k, which costs
 /// (cost(m, k) + cost(k, n)) / swap_success(k).

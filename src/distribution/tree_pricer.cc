@@ -1,32 +1,149 @@
 #include "distribution/tree_pricer.h"
 
+#include <cmath>
+#include <tuple>
+
 #include "core/range.h"
 
 namespace quesat::distribution {
 
-TreePricer::TreePricer(std::span<const double> swap_success, int most_links)
-    : swap_success_(swap_success.begin(), swap_success.end()),
-      most_links_(most_links),
-      link_prices_(static_cast<int>(swap_success.size()), kInfinity),
-      finder_(swap_success) {}
+TreePricer::TreePricer(std::shared_ptr<const Rules> rules)
+    : rules_(std::move(rules)), pair_prices_(rules_->stations(), kInfinity), finder_(rules_->swap_success) {}
 
-void TreePricer::settle(double ceiling) {
-  if (graded_finder_ != nullptr) return graded_finder_->forget_prices();
-  finder_.settle(link_prices_, ceiling);
-  short_finder_.reset();
-  ceiling_ = ceiling;
+void TreePricer::take(const Supply& supply) {
+  pools_.clear();
+  if (!rules_->grading) {
+    const PairTable<double>& rates = supply.rates();
+    pair_prices_.fill(kInfinity);
+    for (int from = 0; from < rates.stations(); ++from) {
+      for (int to = from + 1; to < rates.stations(); ++to) {
+        if (rates(from, to) > 0) pools_.push_back({from, to, rates(from, to)});
+      }
+    }
+    work_ += 2000 + 6.0 * rates.stations() * rates.stations();
+    return;
+  }
+  work_ = work();
+  const std::vector<Link>& links = graded_.emplace(*rules_, supply.links()).links();
+  pool_of_.clear();
+  std::vector<double> copies;
+  for (const Link& link : links) {
+    if (link.copies > 0) {
+      pools_.push_back({std::min(link.from, link.to), std::max(link.from, link.to), 0, static_cast<int>(copies.size())});
+      copies.push_back(link.copies);
+    }
+    pools_.back().rate = std::max(pools_.back().rate, link.rate());
+    pool_of_.push_back(pools_.back().pool);
+  }
+  units_.clear();
+  for (const int pool : pool_of_) units_.push_back(pools_[pool].rate);
+  for (Leaf& pool : pools_) pool.rate *= copies[pool.pool];
 }
 
-std::vector<SwapTree> TreePricer::cheap_trees(int from, int to, double limit, int most) {
-  if (graded_finder_ != nullptr) return graded_finder_->trees(link_prices_, from, to, limit, most);
-  std::vector<SwapTree> trees = finder_.trees(link_prices_, from, to, limit, most);
-  const auto too_long =
-      std::erase_if(trees, [&](const SwapTree& tree) { return std::ssize(tree.leaves) > most_links_; });
-  if (too_long > 0 && trees.empty() && most_links_ > 0) {
-    if (!short_finder_) short_finder_.emplace(swap_success_, link_prices_, most_links_, ceiling_);
+std::vector<bool> TreePricer::find_routes(const PairTable<double>& rates, std::span<const PairRate> pairs) {
+  if (!graded_) return find_reachable(*rules_, rates, pairs);
+  std::vector<bool> routes;
+  for (const PairRate& pair : pairs) routes.push_back(graded_->may_join(pair.from, pair.to));
+  return routes;
+}
+
+void TreePricer::settle(std::span<const double> prices, double ebit_cost, double ceiling) {
+  if (graded_) {
+    ebit_cost_ = ebit_cost;
+    link_prices_.resize(pool_of_.size());
+    for (std::size_t link = 0; link < pool_of_.size(); ++link) link_prices_[link] = prices[pool_of_[link]] * units_[link];
+    work_ += 3.0 * static_cast<double>(pool_of_.size());
+    return;
+  }
+  for (std::size_t pool = 0; pool < pools_.size(); ++pool)
+    pair_prices_.set(pools_[pool].from, pools_[pool].to, ebit_cost + prices[pool]);
+  finder_.settle(pair_prices_, ceiling);
+  short_finder_.reset();
+  ceiling_ = ceiling;
+  const double stations = rules_->stations();
+  work_ += stations * stations * (0.4 * stations + 15);
+}
+
+Quote TreePricer::quote(int from, int to, double limit, int most) {
+  if (graded_) {
+    Quote quote = graded_->quote(from, to, {link_prices_, ebit_cost_}, limit, most);
+    for (SwapTree& tree : quote.trees) add_leaves(tree);
+    return quote;
+  }
+  const int most_links = rules_->limits_links() ? rules_->most_links : std::numeric_limits<int>::max();
+  std::vector<SwapTree> trees = finder_.trees(pair_prices_, from, to, limit, most);
+  const auto too_long = std::erase_if(trees, [&](const SwapTree& tree) { return std::ssize(tree.leaves) > most_links; });
+  if (too_long > 0 && trees.empty() && most_links > 0) {
+    if (!short_finder_) short_finder_.emplace(rules_->swap_success, pair_prices_, most_links, ceiling_);
     if (std::optional<SwapTree> tree = short_finder_->tree(from, to, limit)) trees.push_back(std::move(*tree));
   }
-  return trees;
+  return {std::move(trees), std::min(ceiling_, least_cost(from, to))};
+}
+
+void TreePricer::add_leaves(SwapTree& tree) const {
+  tree.leaves.clear();
+  for (const Step& step : tree.steps) {
+    if (step.first < 0)
+      tree.leaves.push_back(
+          {step.from, step.to, step.rate / tree.worth * (units_[step.link] / step.link_rate), pool_of_[step.link]});
+  }
+}
+
+double TreePricer::cheapen(SwapTree& tree) {
+  work_ += 500 + 400.0 * static_cast<double>(tree.steps.size());
+  const double cost = graded_->tuner().cheapen(tree, {link_prices_, ebit_cost_});
+  add_leaves(tree);
+  return cost;
+}
+
+double TreePricer::fill(SwapTree& tree, std::span<const double> rates) {
+  work_ += 1000 + 600.0 * static_cast<double>(tree.steps.size());
+  thread_local std::vector<double> times;
+  times.resize(pool_of_.size());
+  for (const Step& step : tree.steps) {
+    if (step.first < 0) times[step.link] = rates[pool_of_[step.link]] / units_[step.link];
+  }
+  const double worth = graded_->tuner().fill(tree, times);
+  add_leaves(tree);
+  return worth;
+}
+
+Start TreePricer::start_at(std::span<const double> prices) const {
+  Start start;
+  if (!graded_ || prices.empty()) return start;
+  start.links = graded_->links();
+  for (std::size_t link = 0; link < pool_of_.size(); ++link) start.prices.push_back(prices[pool_of_[link]] * units_[link]);
+  return start;
+}
+
+std::pair<std::vector<SwapTree>, std::vector<double>> TreePricer::carry_over(const Start& start) {
+  const std::vector<Link>& links = graded_->links();
+  const auto ends_of = [](const Link& link) {
+    return link.from < link.to ? std::tuple(link.from, link.to, link.from_stop, link.to_stop)
+                               : std::tuple(link.to, link.from, link.to_stop, link.from_stop);
+  };
+  std::vector<double> prices(pools_.size());
+  std::vector<int> now_at(start.links.size(), -1);
+  const auto find = [&](int earlier) {
+    const Link& was = start.links[earlier];
+    if (now_at[earlier] >= 0) return true;
+    double least = kInfinity;
+    for (int link = 0; link < std::ssize(links); ++link) {
+      if (links[link].from + links[link].to != was.from + was.to || ends_of(links[link]) != ends_of(was)) continue;
+      const double unlikeness = std::max(links[link].rate() / was.rate(), was.rate() / links[link].rate());
+      if (unlikeness < least) std::tie(least, now_at[earlier]) = std::pair(unlikeness, link);
+    }
+    work_ += 2.0 * static_cast<double>(links.size());
+    if (now_at[earlier] >= 0) prices[pool_of_[now_at[earlier]]] = start.prices[earlier] / units_[now_at[earlier]];
+    return now_at[earlier] >= 0;
+  };
+  std::vector<SwapTree> trees;
+  for (const SwapTree& tree : start.trees) {
+    if (!std::ranges::all_of(tree.steps, [&](const Step& step) { return step.first >= 0 || find(step.link); })) continue;
+    graded_->tuner().carry_over(trees.emplace_back(tree), start.links, now_at);
+    add_leaves(trees.back());
+  }
+  return {std::move(trees), std::move(prices)};
 }
 
 }  // namespace quesat::distribution

@@ -2,45 +2,79 @@
 
 #include <optional>
 
-#include "distribution/graded_tree_finder.h"
+#include "distribution/graded_pricer.h"
 #include "distribution/short_tree_finder.h"
-#include "distribution/tree_finder.h"
+#include "distribution/supply.h"
 
 namespace quesat::distribution {
 
-/// The pricing step of a column generation over swap trees: the cheapest ones that have no more than `most_links`
-/// links.
+/// A solution over links that differ in fidelity, from which a solve on similar links can start.
+struct Start {
+  std::vector<Link> links;
+  /// Of a whole slot of each link.
+  std::vector<double> prices;
+  std::vector<SwapTree> trees;
+};
+
+/// The pricing step of the column generation over swap trees. Perfect links have a fast path, which is exact.
 class TreePricer {
  public:
-  TreePricer(std::span<const double> swap_success, int most_links);
+  explicit TreePricer(std::shared_ptr<const Rules> rules);
 
-  /// From now on trees come from this finder, which must outlive it, and have any number of links.
-  void grade_by(GradedTreeFinder& finder) { graded_finder_ = &finder; }
+  void take(const Supply& supply);
+  /// Each with the most that it can give. Prices and spare rates are in this order.
+  [[nodiscard]] const std::vector<Leaf>& pools() const { return pools_; }
+  /// The number of a leaf's pool. One of perfect links keeps its number from one supply to the next.
+  [[nodiscard]] int number_of(const Leaf& leaf) const {
+    return leaf.pool >= 0 ? leaf.pool : leaf.from * rules_->stations() + leaf.to;
+  }
 
-  /// To be set before `settle`: positive, and infinite where there is no link.
-  PairTable<double>& link_prices() { return link_prices_; }
-  [[nodiscard]] const PairTable<double>& link_prices() const { return link_prices_; }
+  /// For each pair, false only if there is no tree of any worth.
+  std::vector<bool> find_routes(const PairTable<double>& rates, std::span<const PairRate> pairs);
 
+  /// Prices are positive, and infinite for a pool that is not to be used. Each ebit generated costs `ebit_cost` too.
   /// Costs under `ceiling` come out exact.
-  void settle(double ceiling);
-
-  /// Up to `most` trees of a pair that cost less than `limit`, the cheapest first.
-  std::vector<SwapTree> cheap_trees(int from, int to, double limit, int most);
-
-  /// No tree that is short enough costs less, unless both cost more than the ceiling.
+  void settle(std::span<const double> prices, double ebit_cost, double ceiling);
+  /// Up to `most` trees of a pair that cost less than `limit` for a unit of worth.
+  Quote quote(int from, int to, double limit, int most);
+  /// With perfect links, no tree between two stations costs less, unless both cost more than the ceiling.
   [[nodiscard]] double least_cost(int from, int to) const {
     return short_finder_ ? short_finder_->cost(from, to) : finder_.cost(from, to);
   }
 
+  // The rest is for links that are not perfect.
+  /// Chooses a tree's powers for the least cost, which it returns.
+  double cheapen(SwapTree& tree);
+  /// Chooses them for the most worth from these rates of the pools, which it returns.
+  double fill(SwapTree& tree, std::span<const double> rates);
+  /// With these prices of the pools, and no trees.
+  [[nodiscard]] Start start_at(std::span<const double> prices) const;
+  /// The start's trees on the links that are most like theirs, and the prices of the pools; 0 for a new one.
+  std::pair<std::vector<SwapTree>, std::vector<double>> carry_over(const Start& start);
+  [[nodiscard]] int pool_of(int link) const { return pool_of_[link]; }
+
+  /// About one for a nanosecond.
+  [[nodiscard]] double work() const { return work_ + (graded_ ? graded_->work : 0); }
+
  private:
-  std::vector<double> swap_success_;
-  int most_links_;
-  PairTable<double> link_prices_;
+  void add_leaves(SwapTree& tree) const;
+
+  std::shared_ptr<const Rules> rules_;
+  std::vector<Leaf> pools_;
+  double work_ = 0;
+
+  PairTable<double> pair_prices_;
   TreeFinder finder_;
   /// Built only when a cheapest tree is too long.
   std::optional<ShortTreeFinder> short_finder_;
-  GradedTreeFinder* graded_finder_ = nullptr;
   double ceiling_ = 0;
+
+  std::optional<GradedPricer> graded_;
+  // By link: its pool, the highest rate of any link in that, and the price of its whole slot.
+  std::vector<int> pool_of_;
+  std::vector<double> units_;
+  std::vector<double> link_prices_;
+  double ebit_cost_ = 0;
 };
 
 }  // namespace quesat::distribution

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "distribution/distributor.h"
 #include "formats/text/text_table.h"
 #include "planning/joint/planner.h"
 #include "planning/objective.h"
@@ -17,18 +18,16 @@ JointHint::JointHint(const planning::Inputs& inputs) : inputs_(inputs) {
 }
 
 bool JointHint::applies() const {
-  const auto& grading = inputs_.swap_rules.grading;
   return inputs_.photometry() && !inputs_.planner.is_joint() &&
          inputs_.planner.provisioning.algorithm != ProvisioningAlgorithm::none &&
-         world::suits_joint_planning(inputs_.sky, inputs_.ground) && inputs_.demand.due == network::Due::slot &&
-         !inputs_.links.modes && !(grading && grading->is_choosy());
+         world::suits_joint_planning(inputs_.sky, inputs_.ground) && inputs_.demand.due == network::Due::slot;
 }
 
 void JointHint::on_interval(const planning::Interval& interval, const DistributionPlan& plan) {
   const std::vector<PairRate>& demands = interval.demand->rates;
   const std::vector<bool> all(demands.size(), true);
   value_ += length(interval.slots) * planning::objective_value(inputs_.swap_rules.objective, plan, demands, &all);
-  asked_ += length(interval.slots) * (plan.total_rate + plan.shortfall);
+  asked_ += length(interval.slots) * (distribution::served_total(plan) + plan.shortfall);
   while (plans_.size() < slots_.size() && contains(interval.slots, slots_[plans_.size()]))
     plans_.emplace_back(plan, demands);
 }
@@ -53,7 +52,7 @@ std::optional<std::string> JointHint::warning() const {
   return fmt::format(
       "this plan has under half of what the hardware can give: in {} sampled slots its {} is {}, and "
       "planner.provisioning = \"joint\" reaches about {}",
-      slots_.size(), is_share ? "least share of demand" : "total of ebits a slot", formats::figure(own),
+      slots_.size(), is_share ? "least share of demand" : (inputs_.swap_rules.counts_key() ? "total of key bits a slot" : "total of ebits a slot"), formats::figure(own),
       formats::figure(joint));
 }
 

@@ -14,13 +14,13 @@ bool plan_meets_demand(const PairTotals& totals) { return totals.promised >= 0.9
 
 /// What a chain of links must do, where each has its own fidelity.
 std::string fidelity_needed(const Settings& settings) {
-  if (settings.planner.objective == Objective::key)
+  if (settings.asks_for_key())
     return settings.fidelity.floor ? "meet fidelity.floor and give a key" : "give a key";
   return settings.fidelity.floor ? "meet fidelity.floor" : "carry entanglement";
 }
 
 bool source_gives_no_key(const distribution::Rules& rules) {
-  return rules.objective == Objective::key && rules.grading->rules().source_werner < rules.grading->least_of_use(0);
+  return rules.counts_key() && rules.grading->rules().source_werner < rules.grading->least_of_use(0);
 }
 
 /// Empty if both ends had a usable sky at some time.
@@ -59,7 +59,7 @@ std::string why_no_choice(const Circumstances& run, const planning::Chances& cha
     return fmt::format(
         "whenever both its ends have a satellite, one is clouded, or no chain of {} and swaps can join them{}",
         is_relay ? "lightpaths" : "dual downlinks",
-        run.settings.fidelity.floor || run.swap_rules.objective == Objective::key
+        run.settings.fidelity.floor || run.swap_rules.counts_key()
             ? " and " + fidelity_needed(run.settings)
             : "");
   }

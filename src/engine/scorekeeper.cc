@@ -46,12 +46,17 @@ void Scorekeeper::begin_interval(const planning::Interval& interval, const Distr
   this_interval_ = {.planned = plan.total_rate, .lightpaths = static_cast<int>(interval.lightpaths.size())};
   // A volume is judged at the end of its period.
   const bool is_volume = demand_->due == network::Due::period;
-  const double value =
-      slots * planning::objective_value(objective_, plan, interval.demand->rates, interval.routable.get());
-  if (!is_volume || !distribution::seeks_common_share(objective_)) objective_value_ += value;
+  const double value = planning::objective_value(is_volume ? Objective::demand : objective_, plan,
+                                                 interval.demand->rates, interval.routable.get());
+  if (value > interval.bound * (1 + kRoundOff)) {
+    throw SolverError(fmt::format("at {} s the planner's bound of {} is under its own plan's {}",
+                                  clock_.seconds(interval.slots.start), interval.bound, value));
+  }
+  if (!is_volume || !distribution::seeks_common_share(objective_)) objective_value_ += slots * value;
   if (!is_volume) {
+    const double served = distribution::served_total(plan);
     least_share_slots_ += plan.least_share * slots;
-    if (plan.least_share * (plan.total_rate + plan.shortfall) < kRoundOff * plan.total_rate) starved_slots_ += slots;
+    if (plan.least_share * (served + plan.shortfall) < kRoundOff * served) starved_slots_ += slots;
     shortfall_ += plan.shortfall * slots;
   }
   int satisfied = 0;
@@ -68,6 +73,7 @@ void Scorekeeper::begin_interval(const planning::Interval& interval, const Distr
     so_far.asked += asked * slots;
     so_far.promised += promised * slots;
     so_far.had_route = so_far.had_route || has_route;
+    so_far.could_have_route = so_far.could_have_route || has_route || (interval.routable && (*interval.routable)[pair]);
     if (is_volume ? so_far.promised < so_far.asked * (1 - kRoundOff) : promised < asked * (1 - kRoundOff)) continue;
     totals_[pair].satisfied_slots += is_volume ? 0 : slots;
     ++satisfied;
@@ -93,11 +99,12 @@ void Scorekeeper::record_slot(SlotId slot, std::span<const protocol::Receipt> re
 void Scorekeeper::reckon(int slots) {
   std::optional<double> least_share;
   bool is_asked = false;
+  bool is_one_left_dark = false;
   for (std::size_t pair = 0; pair < totals_.size(); ++pair) {
     const Unreckoned period = std::exchange(unreckoned_[pair], {});
     PairTotals& totals = totals_[pair];
     auto received = static_cast<double>(period.delivered);
-    if (objective_ == Objective::key && received > 0)
+    if (grading_ && grading_->rules().seeks_key && received > 0)
       received *= optics::key_bits_per_ebit(optics::fidelity_of(period.werner_sum / received),
                                             grading_->rules().error_correction);
     totals.served += std::min(period.asked, received);
@@ -107,13 +114,14 @@ void Scorekeeper::reckon(int slots) {
     totals.satisfied_slots += is_met ? slots : 0;
     shortfall_ += is_met ? 0 : period.asked - period.promised;
     is_asked = is_asked || period.asked > 0;
+    is_one_left_dark = is_one_left_dark || (period.could_have_route && !period.had_route && period.asked > 0);
     if (period.had_route && period.asked > 0)
       least_share = std::min(least_share.value_or(1), is_met ? 1 : period.promised / period.asked);
   }
   if (demand_->due == network::Due::slot) return;
   const double share_slots = slots * least_share.value_or(is_asked ? 0 : 1);
   least_share_slots_ += share_slots;
-  if (distribution::seeks_common_share(objective_)) objective_value_ += share_slots;
+  if (distribution::seeks_common_share(objective_) && !is_one_left_dark) objective_value_ += share_slots;
 }
 
 void Scorekeeper::end_interval(const planning::Interval& interval) {
@@ -140,7 +148,7 @@ void Scorekeeper::end_interval(const planning::Interval& interval) {
 }
 
 void Scorekeeper::summarise(Summary& summary, const Settings::Fidelity& fidelity) const {
-  summary.asks_for_key = objective_ == Objective::key;
+  summary.asks_for_key = grading_ && grading_->rules().seeks_key;
   const double slots = summary.slots = clock_.slots;
   const auto pairs = static_cast<double>(totals_.size());
   summary.slot_s = clock_.slot_s;
@@ -188,12 +196,10 @@ void Scorekeeper::summarise(Summary& summary, const Settings::Fidelity& fidelity
   if (summary.joint) {
     JointSummary& joint = *summary.joint;
     joint.value = objective_value_ / slots;
-    if (demand_->due == network::Due::period && !distribution::seeks_common_share(objective_))
-      joint.bound = std::min(joint.bound, summary.asked_per_slot);
-    // The two come from different solvers, so an optimal plan can pass its bound in the last digits.
-    if (joint.value > joint.bound * (1 + 1e-5) + 1e-190)
+    if (joint.value > joint.bound * (1 + kRoundOff))
       throw SolverError(fmt::format("the planner's bound of {} is under its own plan's {}", joint.bound, joint.value));
-    joint.bound = std::max(joint.bound, joint.value);
+    // A plan that meets all demand can pass it in the last digits.
+    joint.value = std::min(joint.value, joint.bound);
     summary.provisioning.value = joint.value * slots;
     summary.provisioning.bound = joint.bound * slots;
   }

@@ -56,6 +56,8 @@ class Scorekeeper {
     std::int64_t delivered = 0;
     double werner_sum = 0;
     bool had_route = false;
+    /// Under some plan, as far as the planner can tell.
+    bool could_have_route = false;
   };
 
   /// At the end of a `demand.period_s` of this many slots.

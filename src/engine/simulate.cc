@@ -65,6 +65,10 @@ class SwapStage {
   void plan(PlannedBatch& work) {
     distribution::Distributor distributor(*rules_);
     for (const planning::Interval& interval : work.batch.intervals) {
+      if (const planning::Settlement* settled = interval.settled.get(); settled != nullptr && !*own_) {
+        work.plans.push_back({settled->plan, protocol::make_routine(settled->flows, {settled->links}, rules_->swap_success)});
+        continue;
+      }
       const auto [links, qualities] = planning::AllLinks(*ground_, interval);
       const std::vector<PairRate> demands = backlog_ ? backlog_->rates_over(interval.slots) : interval.demand->rates;
       DistributionPlan plan = *own_ ? ask_user({.links = links, .demands = demands}, interval.slots)

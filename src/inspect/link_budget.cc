@@ -162,7 +162,7 @@ Itemiser pose_lightpath(const LinkQuestion& question, const planning::Inputs& in
   orbit::Sun sun;
   const optics::LinkQuality quality =
       planning::LinkModel(inputs).quality_at(sun, path.stations, path.satellites, survival, time_s, time_s);
-  const optics::Yield yield = (inputs.planner.objective == Objective::key ? quality.unstored() : quality).at(1);
+  const optics::Yield yield = (inputs.swap_rules.counts_key() ? quality.unstored() : quality).at(1);
   const bool is_entangled = inputs.links.is_ideal() || yield.werner > optics::kSeparableWerner;
   const double rate = is_entangled ? inputs.source_rate() * survival * yield.share : 0;
   budget.facts.insert(budget.facts.end(), {{"from", inputs.ground.stations[path.stations.first].name},

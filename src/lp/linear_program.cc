@@ -77,9 +77,9 @@ void load(const LinearProgram& program, double unit, ClpSimplex& model) {
   model.loadProblem(matrix, nullptr, upper.data(), costs.data(), row_lower.data(), row_upper.data());
 }
 
-/// Weak duality from the solver's prices, which holds whatever its tolerances. A variable with no upper bound is
-/// trusted to be priced out.
-double dual_bound(const LinearProgram& program, const double* duals, double unit) {
+/// Weak duality from the solver's prices, which holds whatever its tolerances. The variables with no upper bound add
+/// up to no more than `most_in_all`; 0 trusts them to be priced out.
+double dual_bound(const LinearProgram& program, const double* duals, double unit, double most_in_all) {
   std::vector<double> unpaid;
   unpaid.reserve(program.variables.size());
   for (const auto& variable : program.variables) unpaid.push_back(variable.gain);
@@ -91,10 +91,12 @@ double dual_bound(const LinearProgram& program, const double* duals, double unit
     bound += price * constraint.limit;
     for (const Term& term : constraint.terms) unpaid[term.index] -= price * term.coefficient;
   }
+  double most_unpaid = 0;
   for (std::size_t i = 0; i < unpaid.size(); ++i) {
+    if (!std::isfinite(program.variables[i].upper)) most_unpaid = std::max(most_unpaid, unpaid[i]);
     if (unpaid[i] > 0 && std::isfinite(program.variables[i].upper)) bound += unpaid[i] * program.variables[i].upper;
   }
-  return bound;
+  return bound + most_unpaid * most_in_all;
 }
 
 void require_optimum(const ClpSimplex& model) {
@@ -104,9 +106,9 @@ void require_optimum(const ClpSimplex& model) {
 }
 
 ProgramSolution solution_of(const LinearProgram& program, std::vector<double> values, const ClpSimplex& solved,
-                            double unit) {
+                            double unit, double most_in_all) {
   const double objective = objective_of(program, values);
-  return {std::move(values), objective, std::max(objective, dual_bound(program, solved.dualRowSolution(), unit)), true};
+  return {std::move(values), objective, dual_bound(program, solved.dualRowSolution(), unit, most_in_all), true};
 }
 
 }  // namespace
@@ -124,11 +126,11 @@ ProgramSolution solve_relaxed(const LinearProgram& program) {
   model.initialSolve(method);
   require_optimum(model);
   return solution_of(program, {model.primalColumnSolution(), model.primalColumnSolution() + program.variables.size()},
-                     model, unit);
+                     model, unit, 0);
 }
 
 // Clp's own sifting prints to standard output, whatever its log level.
-ProgramSolution solve_by_sifting(const LinearProgram& program, std::span<const double> promise) {
+ProgramSolution solve_by_sifting(const LinearProgram& program, std::span<const double> promise, double most_in_all) {
   constexpr double kLeastGain = 1e-6;
   constexpr int kMostRounds = 1000;
   const std::scoped_lock lock(coin_mutex);
@@ -168,7 +170,7 @@ ProgramSolution solve_by_sifting(const LinearProgram& program, std::span<const d
     whole.clpMatrix()->transposeTimes(-1, part.dualRowSolution(), losses.data());
     if (std::all_of(columns.begin() + chosen, columns.end(), [&](int column) { return losses[column] > -kLeastGain; }))
       return solution_of(program, {whole.primalColumnSolution(), whole.primalColumnSolution() + columns.size()}, part,
-                         unit);
+                         unit, most_in_all);
   }
   throw SolverError("the sifting of a linear program did not settle");
 }

@@ -59,8 +59,9 @@ struct ProgramSolution {
 ProgramSolution solve_relaxed(const LinearProgram& program);
 
 /// The same for a program with far more variables than rows, in which all zeros is a solution. Variables with no upper
-/// bound join as they prove profitable, by their reduced costs times their `promise`.
-ProgramSolution solve_by_sifting(const LinearProgram& program, std::span<const double> promise);
+/// bound join as they prove profitable, by their reduced costs times their `promise`. In no solution do they add up to
+/// more than `most_in_all`, by which the bound counts them too.
+ProgramSolution solve_by_sifting(const LinearProgram& program, std::span<const double> promise, double most_in_all);
 
 using Deadline = std::chrono::steady_clock::time_point;
 

@@ -1,7 +1,5 @@
 #include "network/backlog.h"
 
-#include <algorithm>
-
 namespace quesat::network {
 
 std::vector<PairRate> Backlog::rates_over(SlotSpan slots) {
@@ -11,7 +9,7 @@ std::vector<PairRate> Backlog::rates_over(SlotSpan slots) {
     while (counted_.slots.end < end) {
       counted_ = next_demand_period(*model_, clock_, counted_);
       for (std::size_t pair = 0; pair < volumes_.size(); ++pair)
-        volumes_[pair] += scale_ * counted_.rates[pair].rate * length(counted_.slots);
+        volumes_[pair] += counted_.rates[pair].rate * length(counted_.slots);
     }
     owed_ = volumes_;
   }
@@ -20,11 +18,9 @@ std::vector<PairRate> Backlog::rates_over(SlotSpan slots) {
   return rates;
 }
 
-double Backlog::pay(std::size_t pair, double amount) {
+void Backlog::pay(std::size_t pair, double amount) {
   constexpr double kRoundOff = 1e-7;
-  const double before = std::min(owed_[pair], volumes_[pair] / scale_);
   owed_[pair] = owed_[pair] - amount > kRoundOff * volumes_[pair] ? owed_[pair] - amount : 0;
-  return std::max(0.0, before - owed_[pair]);
 }
 
 }  // namespace quesat::network

@@ -123,7 +123,8 @@ formats::Value summary_document(const Summary& summary) {
     document.emplace(std::ranges::find(document, "provisioning", &formats::Value::Table::value_type::first), "joint",
                      formats::Value::Table{{"value", joint->value},
                                            {"bound", joint->bound},
-                                           {"gap", provisioning::gap_of(joint->value, joint->bound)}});
+                                           {"gap", provisioning::gap_of(joint->value, joint->bound)},
+ {"bound_is_over", "plans that swap as the links are made"}});
   }
   if (summary.lifts) document.emplace_back("explain", explanation_record(summary));
   return document;

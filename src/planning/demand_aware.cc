@@ -78,8 +78,8 @@ DemandAwareSearch::DemandAwareSearch(const Inputs& inputs, std::span<const netwo
       demands_(demands),
       problem_(&problem),
       uses_(uses),
+      objective_(inputs.swap_rules.objective),
       // It counts ebits, and takes no note of their fidelity.
-      objective_(inputs.planner.objective == Objective::key ? Objective::demand : inputs.planner.objective),
       distributor_(
           {inputs.swap_rules.swap_success, objective_, distribution::Resolution::total, inputs.swap_rules.most_links}),
       valuations_(uses.size()) {

@@ -36,7 +36,7 @@ IntervalBatch IntervalSource::next_batch() {
         timing_.period_s ? clock_.period_of(SlotId(now_), *timing_.period_s) : SlotSpan{0, clock_.slots};
     planned_until_ = period.end;
     PeriodPlan plan = supplier_(period);
-    routable_.assign(plan.routable.begin(), plan.routable.end());
+    prospects_.assign(plan.prospects.begin(), plan.prospects.end());
     for (Lightpath& path : plan.lightpaths) {
       const auto& shared = batch.new_lightpaths.emplace_back(std::make_shared<Lightpath>(std::move(path)));
       for (const SlotSpan slots : shared->lit) waiting_.push_back({slots, shared});
@@ -58,12 +58,19 @@ Interval IntervalSource::next_interval() {
   if (!waiting_.empty()) end = std::min(end, waiting_.back().slots.start);
   if (const auto& replan_s = timing_.replan_s) end = std::min(end, clock_.period_of(SlotId(now_), *replan_s).end);
   for (const auto& [slots, path] : lit_)
-    end = std::min(end, timing_.follows_losses && !path->survival_by_slot.empty() ? now_ + 1 : slots.end);
+    end = std::min(end, timing_.follows_losses && (!path->survival_by_slot.empty() || (links_ && links_->has_light_time())) ? now_ + 1 : slots.end);
   if (links_ && !lit_.empty()) end = std::min(end, links_->steady_sky(SlotId(now_)).end);
-  while (!routable_.empty() && routable_.front().end <= now_) routable_.pop_front();
-  if (!routable_.empty()) {
-    end = std::min(end, routable_.front().end);
-    interval.routable = routable_.front().pairs;
+  while (!prospects_.empty() && prospects_.front().end <= now_) prospects_.pop_front();
+  if (!prospects_.empty()) {
+    interval.routable = prospects_.front().routable;
+    interval.settled = prospects_.front().settled;
+    int alike_until = now_;
+    for (auto next = prospects_.begin(); next != prospects_.end() && alike_until < end; ++next) {
+      if (next->routable != interval.routable || next->settled != interval.settled) break;
+      interval.bound = std::min(interval.bound, next->bound);
+      alike_until = next->end;
+    }
+    end = std::min(end, alike_until);
     for (const Glow& glow : lit_) interval.paths.push_back(glow.lightpath);
   }
 

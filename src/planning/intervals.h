@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/range.h"
 #include "network/demand.h"
 #include "planning/lightpath.h"
 #include "planning/link_model.h"
@@ -23,8 +24,10 @@ struct Interval {
   std::vector<std::vector<double>> success_by_slot;
   /// One for each lightpath; none if links are ideal.
   std::vector<optics::LinkQuality> qualities;
-  // Only under joint planning: for each pair, whether any plan could give it a route; and the lightpath of each link.
+  // Only under joint planning: as in a Prospect; and the lightpath of each link.
   std::shared_ptr<const std::vector<bool>> routable;
+  double bound = kInfinity;
+  std::shared_ptr<const Settlement> settled;
   std::vector<std::shared_ptr<const Lightpath>> paths;
 };
 
@@ -51,7 +54,7 @@ class IntervalSource {
     /// Of a planning period; the whole run if not set.
     std::optional<double> period_s;
     std::optional<double> replan_s;
-    /// Whether to cut at every slot while a lightpath that varies is lit.
+    /// Whether to cut at every slot while a lightpath is lit whose loss or light time varies.
     bool follows_losses = false;
 
     static Timing of(const Settings::Planner& planner) {
@@ -89,7 +92,7 @@ class IntervalSource {
   /// Not yet lit, the next one last.
   std::vector<Glow> waiting_;
   std::vector<Glow> lit_;
-  std::deque<Routable> routable_;
+  std::deque<Prospect> prospects_;
 };
 
 }  // namespace quesat::planning

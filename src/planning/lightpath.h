@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "distribution/flows.h"
 #include "network/demand.h"
 
 namespace quesat::planning {
@@ -24,17 +25,28 @@ struct Lightpath {
   void set_survival_by_slot(std::vector<double> survivals);
 };
 
-/// Until `end`, and for each pair, whether some choice of lightpaths would give it a route.
-struct Routable {
+/// A plan of swaps that a planner has made itself, over these links.
+struct Settlement {
+  std::vector<StationLink> links;
+  DistributionPlan plan;
+  distribution::Flows flows;
+};
+
+/// What a planner that weighs every choice knows of each slot until `end`.
+struct Prospect {
   int end = 0;
-  std::shared_ptr<const std::vector<bool>> pairs;
+  /// For each pair, whether some choice of lightpaths would give it a route.
+  std::shared_ptr<const std::vector<bool>> routable;
+  /// No plan's objective is higher in one slot; where demand is a volume, its total.
+  double bound = 0;
+  std::shared_ptr<const Settlement> settled;
 };
 
 struct PeriodPlan {
   /// Those that begin in the period. One that is never lit may be the start of one that the next period lists again.
   std::vector<Lightpath> lightpaths;
   /// In order, for all of the period; empty unless the planner weighs every choice.
-  std::vector<Routable> routable;
+  std::vector<Prospect> prospects;
 };
 
 }  // namespace quesat::planning

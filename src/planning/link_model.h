@@ -11,13 +11,12 @@ class LinkModel {
  public:
   explicit LinkModel(const Inputs& inputs) : inputs_(inputs), photometry_(inputs.photometry()) {}
 
+  [[nodiscard]] bool has_light_time() const { return inputs_.links.modes.has_value(); }
   /// The slots round this one for which the sky's light is taken as steady.
   [[nodiscard]] SlotSpan steady_sky(SlotId slot) const;
   /// When the Sun is looked at for a slot.
   [[nodiscard]] double sun_time_s(SlotId slot) const;
   [[nodiscard]] double noise_per_s(orbit::Sun& sun, StationId station, double time_s) const;
-  /// No light between the two takes a shorter way.
-  [[nodiscard]] double shortest_way_km(StationId from, StationId to) const;
 
   /// A relay's source is at the first station.
   [[nodiscard]] optics::LinkQuality quality_at(orbit::Sun& sun, network::StationPair stations,
@@ -28,9 +27,5 @@ class LinkModel {
   Inputs inputs_;
   std::optional<network::Photometry> photometry_;
 };
-
-/// The two arms of a dual downlink with this survival, of which the first is `ratio` times as clear as the second.
-std::pair<optics::Arm, optics::Arm> arms_of(double survival, double ratio, double first_noise_per_s,
-                                            double second_noise_per_s);
 
 }  // namespace quesat::planning

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "core/parallel.h"
-#include "planning/joint/swap_value.h"
+#include "distribution/distributor.h"
 #include "planning/objective.h"
 
 namespace quesat::planning {
@@ -52,7 +52,6 @@ void NeverWorse::plan_next_period() {
   });
   for (Side* side : sides) {
     Period& period = side->periods.back();
-    period.plan.routable = bold_.periods.back().plan.routable;
     for (Lightpath& lightpath : period.plan.lightpaths)
       lightpath.lit.assign(lightpath.lit_from < lightpath.slots.end ? 1 : 0, {lightpath.lit_from, lightpath.slots.end});
     while (period.intervals.empty() || period.intervals.back().slots.end < slots.end)
@@ -67,27 +66,20 @@ void NeverWorse::plan_next_period() {
 double NeverWorse::score_each(Score kind, std::span<const Interval> intervals) const {
   const Objective objective = inputs_.swap_rules.objective;
   distribution::Distributor distributor(inputs_.swap_rules);
-  std::optional<joint::SwapValue> quick;
+  distribution::TreeProgram quick(inputs_.swap_rules, intervals.front().demand->rates);
   double total = 0;
   for (const Interval& interval : intervals) {
     const auto [links, qualities] = AllLinks(inputs_.ground, interval);
     const std::vector<PairRate>& demands = interval.demand->rates;
     if (kind == Score::exact) {
       total += length(interval.slots) * objective_value(objective, distributor.plan(links, demands, qualities), demands,
-                                                        interval.routable.get());
+                                                        nullptr);
       continue;
     }
-    std::vector<PairRate> counted = demands;
-    for (std::size_t pair = 0; pair < counted.size() && interval.routable; ++pair)
-      counted[pair].rate *= (*interval.routable)[pair] ? 1 : 0;
-    if (!quick || !quick->is_fit_for(counted))
-      quick.emplace(inputs_.swap_rules, counted, std::span<const distribution::SwapTree>()).set_tolerance(0.01);
-    PairTable<double> rates(static_cast<int>(inputs_.ground.stations.size()));
-    distribution::add_link_rates(links, rates);
-    const auto [value, bound, cut_off] = quick->solve(rates, 0, kInfinity);
-    const bool is_void = (cut_off > 0 && interval.routable) ||
-                         (kind == Score::low && std::ranges::count(counted, 0, &PairRate::rate) == std::ssize(counted));
-    if (!is_void) total += length(interval.slots) * (kind == Score::low ? value : objective_bound(objective, bound));
+    quick.pose(objective, demands);
+    quick.set_supply({inputs_.swap_rules, links, qualities});
+    const distribution::Solution solution = quick.solve_within({.gap = 0.01});
+    total += length(interval.slots) * (kind == Score::low ? solution.value : objective_bound(objective, solution.bound));
   }
   return total;
 }
@@ -127,8 +119,7 @@ bool NeverWorse::keeps_lead(Score of_bold, Score of_safe) {
 }
 
 NeverWorse::Side& NeverWorse::choose_side() {
-  // The quick scores take no note of fidelity.
-  if ((!inputs_.swap_rules.grading && keeps_lead(Score::low, Score::high)) || keeps_lead(Score::exact, Score::exact))
+  if (keeps_lead(Score::low, Score::high) || keeps_lead(Score::exact, Score::exact))
     return bold_;
   if (followed_ == &bold_) lead_ -= cost_of_joining(Score::exact, safe_.periods.front());
   has_fallen_back_ = true;
@@ -155,7 +146,6 @@ void NeverWorse::decide_next() {
   if (followed_ != nullptr && followed_ != &side) change_to(side, period.slots.start, begun);
   std::ranges::move(begun, std::back_inserter(decided_));
 
-  routable_.push_back(period.plan.routable);
   stage_one_value_ += period.stage_one_value;
   followed_ = &side;
   decided_until_ = period.slots.end;
@@ -173,10 +163,8 @@ PeriodPlan NeverWorse::plan(SlotSpan period) {
   };
   while (decided_until_ < period.end || std::ranges::any_of(decided_, may_be_cut)) decide_next();
   const auto later = std::stable_partition(decided_.begin(), decided_.end(), begins_in_it);
-  PeriodPlan plan{{std::make_move_iterator(decided_.begin()), std::make_move_iterator(later)},
-                  std::move(routable_.front())};
+  PeriodPlan plan{{std::make_move_iterator(decided_.begin()), std::make_move_iterator(later)}};
   decided_.erase(decided_.begin(), later);
-  routable_.pop_front();
   return plan;
 }
 

@@ -21,7 +21,6 @@ class NeverWorse : public LightpathPlanner {
 
   PeriodPlan plan(SlotSpan period) override;
   void summarise(Summary& summary) const override;
-  [[nodiscard]] const Chances* chances_of(int pair) const override { return bold_.planner->chances_of(pair); }
 
  private:
   struct Period {
@@ -69,7 +68,6 @@ class NeverWorse : public LightpathPlanner {
   double lead_ = 0;
   /// Decided on and not yet handed over.
   std::vector<Lightpath> decided_;
-  std::deque<std::vector<Routable>> routable_;
   bool has_fallen_back_ = false;
   double stage_one_value_ = 0;
 };

@@ -1,7 +1,6 @@
 #include "planning/objective.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "distribution/distributor.h"
 
@@ -9,8 +8,7 @@ namespace quesat::planning {
 
 double objective_value(Objective objective, const DistributionPlan& plan, const std::vector<PairRate>& demands,
                        const std::vector<bool>* routable) {
-  if (objective == Objective::key) return std::accumulate(plan.key_bits.begin(), plan.key_bits.end(), 0.0);
-  if (!distribution::seeks_common_share(objective)) return plan.total_rate;
+  if (!distribution::seeks_common_share(objective)) return distribution::served_total(plan);
   const auto is_left_dark = [&](int pair) {
     return routable != nullptr && (*routable)[pair] && demands[pair].rate > 0;
   };
@@ -19,7 +17,7 @@ double objective_value(Objective objective, const DistributionPlan& plan, const 
   if (objective == Objective::least_load) return 1 / plan.peak_load;
   double generated = 0;
   for (const PairRate& link : plan.generation) generated += link.rate;
-  return 1 + plan.total_rate / generated;
+  return 1 + distribution::served_total(plan) / generated;
 }
 
 double objective_bound(Objective objective, double bound) {

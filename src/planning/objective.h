@@ -8,8 +8,8 @@ namespace quesat::planning {
 
 /// What a plan of swaps is worth in each of its slots, as one number of which more is better.
 ///
-/// That is the total under `throughput`, `demand` and `key`, and otherwise the least share of demand. Past a share of 1
-/// it is 1 / the peak load under `least_load`, and 1 + ebits delivered / ebits generated under `least_cost`. The share
+/// That is the total under `throughput` and `demand`, and otherwise the least share of demand. Past a share of 1
+/// it is 1 / the peak load under `least_load`, and 1 + worth delivered / ebits generated under `least_cost`. The share
 /// is 0 if a pair that asks is `routable` and has no route; without that list, every pair that has no route is left
 /// out.
 double objective_value(Objective objective, const DistributionPlan& plan, const std::vector<PairRate>& demands,

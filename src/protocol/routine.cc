@@ -4,7 +4,6 @@
 #include <map>
 #include <utility>
 
-#include "core/pair_table.h"
 #include "core/range.h"
 #include "optics/fidelity.h"
 
@@ -50,20 +49,30 @@ void add_kinds(const distribution::Flows& flows, Routine& routine) {
 }
 
 void add_sources(const distribution::Flows& flows, const Supply& supply, int stations, Routine& routine) {
-  std::multimap<std::pair<int, int>, const distribution::GradedLink*> planned;
+  // Links that the plan took as one share its use of them evenly.
+  const auto group_of = [&](int from, int to, int position) {
+    return flows.positions.empty() ? std::min(from, to) * stations + std::max(from, to) : position;
+  };
+  const auto group_of_link = [&](std::size_t index) {
+    return group_of(supply.links[index].from, supply.links[index].to, flows.positions.empty() ? 0 : flows.positions[index]);
+  };
+  std::multimap<int, const distribution::GradedLink*> planned;
   for (const distribution::GradedLink& made : flows.generation) {
-    if (made.rate > 0) planned.emplace(std::minmax(made.from, made.to), &made);
+    if (made.rate > 0) planned.emplace(group_of(made.from, made.to, made.link), &made);
   }
-  PairTable<double> possible(stations);
-  for (const StationLink& link : supply.links) possible.add(link.from, link.to, link.capacity * link.success);
+  std::vector<double> possible(std::max<std::size_t>(static_cast<std::size_t>(stations) * stations, supply.links.size()));
+  for (std::size_t index = 0; index < supply.links.size(); ++index) {
+    if (const int group = group_of_link(index); group >= 0)
+      possible[group] += supply.links[index].capacity * supply.links[index].success;
+  }
   const std::size_t first_varying = supply.links.size() - supply.success_by_slot.size();
   for (std::size_t index = 0; index < supply.links.size(); ++index) {
     const StationLink& link = supply.links[index];
-    for (auto [entry, end] = planned.equal_range(std::minmax(link.from, link.to)); entry != end; ++entry) {
+    for (auto [entry, end] = planned.equal_range(group_of_link(index)); entry != end; ++entry) {
       const distribution::GradedLink& made = *entry->second;
       const int kind = routine.find_kind(ends_of(link.from, link.to, made.grade));
       // With accidental coincidences, links make more ebits than get through.
-      const double use = std::min(made.werner ? kInfinity : 1.0, made.rate / possible(link.from, link.to));
+      const double use = std::min(made.werner ? kInfinity : 1.0, made.rate / possible[group_of_link(index)]);
       const auto trials = static_cast<std::int64_t>(link.capacity);
       if (index < first_varying) {
         routine.sources.push_back({kind, Binomial(trials, std::min(1.0, link.success * use)), made.werner});

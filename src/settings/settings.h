@@ -26,6 +26,9 @@ namespace quesat::settings {
 enum class Repeaters { all, endpoints };
 inline constexpr EnumNames<Repeaters, 2> kRepeaterNames{{"all", "endpoints"}};
 
+enum class DemandUnit { ebits, key_bits };
+inline constexpr EnumNames<DemandUnit, 2> kDemandUnitNames{{"ebits", "key_bits"}};
+
 enum class Architecture { relay, dual_downlink };
 inline constexpr EnumNames<Architecture, 2> kArchitectureNames{{"relay", "dual_downlink"}};
 
@@ -167,6 +170,7 @@ struct Settings {
     std::filesystem::path file;
     double scale = 1;
     network::Due due = network::Due::slot;
+    settings::DemandUnit unit = settings::DemandUnit::ebits;
   } demand;
 
   struct Planner {
@@ -189,6 +193,9 @@ struct Settings {
   [[nodiscard]] std::string place_of(const std::string& key) const {
     const auto found = places.find(key);
     return found == places.end() ? source + ": " + key : found->second;
+  }
+  [[nodiscard]] bool asks_for_key() const {
+    return planner.objective == Objective::key || demand.unit == settings::DemandUnit::key_bits;
   }
 };
 

@@ -207,7 +207,7 @@ std::vector<orbit::Site> Ground::sites_of(std::span<const StationId> placed_stat
 
 PairTable<double> Ground::fibre_rates() const {
   PairTable<double> rates(static_cast<int>(stations.size()));
-  distribution::add_link_rates(fibres, rates);
+  for (const StationLink& fibre : fibres) rates.add(fibre.from, fibre.to, fibre.capacity * fibre.success);
   return rates;
 }
 

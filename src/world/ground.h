@@ -4,7 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "distribution/distributor.h"
+#include "core/pair_table.h"
+#include "distribution/rules.h"
 #include "network/access.h"
 #include "network/availability.h"
 #include "network/ground.h"

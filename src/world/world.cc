@@ -62,14 +62,15 @@ std::shared_ptr<const PairTable<double>> message_fading(const Ground& ground, co
   return table;
 }
 
-distribution::Rules swap_rules_of(const Ground& ground, const optics::LinkHardware& links, Objective objective,
-                                  const Settings::Fidelity& fidelity) {
+distribution::Rules swap_rules_of(const Ground& ground, const optics::LinkHardware& links, const Settings& settings) {
+  const Settings::Fidelity& fidelity = settings.fidelity;
+  const Objective objective = settings.planner.objective;
   // On a larger network, pairs far below the total would take most of a run's time and never see an ebit.
   constexpr std::size_t kMostFibresResolvedByPair = 100;
-  distribution::Rules rules{ground.swap_success, objective,
+  distribution::Rules rules{ground.swap_success, objective == Objective::key ? Objective::demand : objective,
                             ground.fibres.size() <= kMostFibresResolvedByPair ? distribution::Resolution::each_pair
                                                                               : distribution::Resolution::total};
-  const bool seeks_key = objective == Objective::key;
+  const bool seeks_key = settings.asks_for_key();
   const int rounds = fidelity.floor || seeks_key ? fidelity.purification_rounds : 0;
   if (rounds == 0) rules.most_links = optics::most_links(fidelity.source, fidelity.swap, fidelity.floor.value_or(0));
   if (links.is_ideal() && rounds == 0 && !seeks_key) return rules;
@@ -124,7 +125,7 @@ World build_world(const Settings& settings, InputFiles files) {
   if (settings.demand.file.empty() && std::holds_alternative<std::monostate>(settings.demand.pairs))
     world.settings.demand.pairs = std::ssize(world.demand.pairs);
   if (settings.ground.repeaters == settings::Repeaters::endpoints) swap_only_at_ends(world.demand.pairs, world.ground);
-  world.swap_rules = swap_rules_of(world.ground, world.links, settings.planner.objective, settings.fidelity);
+  world.swap_rules = swap_rules_of(world.ground, world.links, settings);
   // Joint planning under physical optics plans swaps in every slot, over many more links.
   constexpr std::size_t kMostStationsResolvedFinely = 20;
   if (settings.planner.is_joint() && settings.optics.model == optics::OpticsModel::physical &&

@@ -53,16 +53,56 @@ Builder::Builder(const Hardware& hardware, const Scene& scene, const Reach& reac
   }
 }
 
-double Builder::hoped_from_first(Ends ends) const {
+double Builder::way_km(Ends ends) const {
+  const SatelliteId goal = (*reach_)[ends.second].view.satellite;
+  double km = 0;
+  SatelliteId here = (*reach_)[ends.first].view.satellite;
+  for (int hops = 0; here != goal && hops < std::ssize(labels_); ++hops) {
+    std::pair<double, SatelliteId> best{kInfinity, goal};
+    for (const provisioning::Graph::Hop hop : scene_->graph->hops_from(here))
+      best = std::min(best, {scene_->link_loss[hop.link] + reach_->loss_to(ends.second, hop.to), hop.to});
+    km += scene_->distance_km(here, best.second);
+    here = best.second;
+    work += 30;
+  }
+  return km;
+}
+
+/// The end with the stronger uplink makes more ebits, and the darker end receives cleaner ones.
+const distribution::Link& Builder::hoped_link(Ends ends) const {
   const auto options = static_cast<std::size_t>(reach_->size());
   if (hoped_.empty()) hoped_.assign(options * options, -1);
-  double& rate = hoped_[ends.first * options + ends.second];
-  const Option& first = (*reach_)[ends.first];
-  const Option& second = (*reach_)[ends.second];
-  if (rate < 0)
-    rate = scene_->rate(first.station, first.view.fresh, second.station, second.view.fresh,
-                        reach_->sky_from(ends.first)[ends.second]);
-  return rate;
+  int& position = hoped_[std::min(ends.first, ends.second) * options + std::max(ends.first, ends.second)];
+  if (position >= 0) return hoped_links_[position];
+  position = 0;
+  const double sky = reach_->sky_from(ends.first)[ends.second];
+  const Option* first = &(*reach_)[std::min(ends.first, ends.second)];
+  const Option* second = &(*reach_)[std::max(ends.first, ends.second)];
+  if (sky == 0 || lit_share(ends) <= 0) return hoped_links_[0];
+  const auto survival = [&] { return sky * first->view.fresh.sending * second->view.fresh.receiving; };
+  const auto link_over = [&](double km) {
+    work += 100;
+    return hardware_->link_of(*scene_, {{first->station, second->station}, survival(),
+                                        first->view.fresh.sending / second->view.fresh.receiving,
+                                        first->view.range_km + km + second->view.range_km});
+  };
+  const auto promise = [&](const distribution::Link& link) {
+    const distribution::Grading& grading = *hardware_->swap_rules.grading;
+    const double werner = std::max(link.stored.cleanest().werner, link.measured.cleanest().werner);
+    return link.rate() * (grading.is_choosy() ? werner - grading.least_of_use(0) : 1);
+  };
+  if (better_way(first->view.fresh, second->view.fresh) > first->view.fresh.sending * second->view.fresh.receiving)
+    std::swap(first, second);
+  distribution::Link best = link_over(0);
+  if (scene_->noise_per_s[first->station] < scene_->noise_per_s[second->station]) {
+    std::swap(first, second);
+    if (const distribution::Link back = link_over(0); promise(back) > promise(best)) best = back;
+    if (best.from != first->station) std::swap(first, second);
+  }
+  if (best.rate() > 0 && !scene_->positions.empty()) best = link_over(way_km(ends));
+  if (best.rate() == 0) return hoped_links_[0];
+  position = static_cast<int>(hoped_links_.size());
+  return hoped_links_.emplace_back(best);
 }
 
 Ends Builder::ends_of(const Lightpath& lightpath) const {
@@ -74,16 +114,26 @@ bool Builder::measure(Lightpath& lightpath, GroundLink View::*outlook) const {
   const auto [first, last] = ends_of(lightpath);
   if (first < 0 || last < 0) return false;
   double loss = scene_->satellite_loss[lightpath.satellites.front()];
+  double km = 0;
   for (std::size_t i = 1; i < lightpath.satellites.size(); ++i) {
     const LinkId link = scene_->graph->link_between(lightpath.satellites[i - 1], lightpath.satellites[i]);
     if (!link.exists()) return false;
     loss += scene_->link_loss[link] + scene_->satellite_loss[lightpath.satellites[i]];
+    km += scene_->distance_km(lightpath.satellites[i - 1], lightpath.satellites[i]);
   }
   const View& source = (*reach_)[first].view;
   const View& receiver = (*reach_)[last].view;
   const double sky = std::exp(-loss);
-  lightpath.survival = sky * source.now.sending * receiver.now.receiving;
-  lightpath.rate = scene_->rate(lightpath.source, source.*outlook, lightpath.receiver, receiver.*outlook, sky);
+  const auto light = [&](GroundLink View::*when) {
+    const double up = (source.*when).sending;
+    const double down = (receiver.*when).receiving;
+    return Light{{lightpath.source, lightpath.receiver}, sky * up * down, up * down > 0 ? up / down : 1,
+                 source.range_km + km + receiver.range_km};
+  };
+  lightpath.now = light(&View::now);
+  if (!hardware_->is_perfect())
+    lightpath.link = std::make_shared<distribution::Link>(hardware_->link_of(*scene_, light(outlook)));
+  lightpath.rate = lightpath.link ? lightpath.link->rate() : hardware_->source_rate * light(outlook).survival;
   return lightpath.rate > 0;
 }
 
@@ -107,7 +157,7 @@ void Builder::carry_over(Layout& layout) const {
 
 void Builder::straighten(Layout& layout) {
   constexpr double kLeastGain = 1.002;
-  for (std::size_t index = layout.lightpaths().size(); index-- > 0 && hardware_->is_relay;) {
+  for (std::size_t index = layout.lightpaths().size(); index-- > 0;) {
     const Lightpath& lightpath = layout.lightpaths()[index];
     const Ends ends = ends_of(lightpath);
     const double to_beat = lightpath.rate * kLeastGain;
@@ -182,12 +232,12 @@ std::optional<Lightpath> Builder::find_way(const Layout& layout, Ends ends, doub
   const GroundLink first = (*reach_)[ends.first].view.fresh;
   const GroundLink second = (*reach_)[ends.second].view.fresh;
   if (hoped_rate(ends) <= least_rate || lit_share(ends) <= 0) return std::nullopt;
-  const bool is_better_back = scene_->worth.is_plain()
+  const bool is_better_back = hardware_->is_perfect()
                                   ? first.sending * second.receiving < first.receiving * second.sending
-                                  : hoped_from_first(ends) < hoped_from_first({ends.second, ends.first});
+                                  : hoped_link(ends).from != (*reach_)[ends.first].station;
   if (is_better_back) std::swap(ends.first, ends.second);
   // Tolls are no true losses, so they are given room.
-  const double most_loss = std::log(hardware_->source_rate * better_way(first, second) / least_rate) + 1;
+  const double most_loss = std::log(hoped_rate(ends) / reach_->sky_from(ends.first)[ends.second] / least_rate) + 1;
   Lightpath lightpath{(*reach_)[ends.first].station, (*reach_)[ends.second].station,
                       search_sky(layout, ends, most_loss, worth)};
   if (lightpath.satellites.empty() || !measure(lightpath, &View::fresh) || lightpath.rate <= least_rate)

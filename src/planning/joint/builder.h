@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <optional>
 
 #include "planning/joint/layout.h"
@@ -25,10 +26,12 @@ class Builder {
 
   /// The rate of a new lightpath on the best way, with lenses to spare.
   [[nodiscard]] double hoped_rate(Ends ends) const {
-    if (!scene_->worth.is_plain()) return std::max(hoped_from_first(ends), hoped_from_first({ends.second, ends.first}));
+    if (!hardware_->is_perfect()) return hoped_link(ends).rate();
     return hardware_->source_rate * reach_->sky_from(ends.first)[ends.second] *
            better_way((*reach_)[ends.first].view.fresh, (*reach_)[ends.second].view.fresh);
   }
+  /// That lightpath as a link, with its source at the better end. Only if links are not perfect.
+  [[nodiscard]] const distribution::Link& hoped_link(Ends ends) const;
   /// The share of a new lightpath's useful life in which it would be lit, as far as one end decides.
   [[nodiscard]] double lit_share(int option) const { return lit_shares_[option]; }
   [[nodiscard]] double lit_share(Ends ends) const { return std::min(lit_share(ends.first), lit_share(ends.second)); }
@@ -43,11 +46,11 @@ class Builder {
   /// those whose price is near its own `worth`. The new one is priceless, so that the same move does not evict it.
   bool force(Layout& layout, Ends ends, double worth, std::vector<Lightpath>& evicted);
 
-  Work work = 0;
+  mutable Work work = 0;
 
  private:
-  /// With the source at the first end. Each is worked out once.
-  [[nodiscard]] double hoped_from_first(Ends ends) const;
+  /// Of the way with the least loss between two options, through the sky alone.
+  [[nodiscard]] double way_km(Ends ends) const;
 
   struct Label {
     double loss = 0;
@@ -68,8 +71,9 @@ class Builder {
   const Hardware* hardware_;
   const Scene* scene_;
   const Reach* reach_;
-  /// Negative until it is known.
-  mutable std::vector<double> hoped_;
+  /// The first gives nothing. By two options, a position among them; negative until it is known.
+  mutable std::deque<distribution::Link> hoped_links_{1};
+  mutable std::vector<int> hoped_;
   std::vector<double> lit_shares_;
 
   // Scratch for the search through the sky.

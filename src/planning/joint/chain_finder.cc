@@ -5,11 +5,14 @@
 #include <utility>
 
 #include "core/range.h"
+#include "distribution/chain_builder.h"
 
 namespace quesat::planning::joint {
 
 ChainFinder::ChainFinder(const Hardware& hardware, const Scene& scene, const Reach& reach, const Builder& builder)
-    : hardware_(&hardware), scene_(&scene), reach_(&reach), builder_(&builder), usable_(hardware.stations()) {}
+    : hardware_(&hardware), scene_(&scene), reach_(&reach), builder_(&builder), usable_(hardware.stations()) {
+  if (!hardware.is_perfect() && hardware.swap_rules.grading->is_choosy()) grading_ = hardware.swap_rules.grading.get();
+}
 
 void ChainFinder::list_options() {
   const bool may_evict = !query_->may_turn.empty();
@@ -27,11 +30,34 @@ void ChainFinder::list_options() {
   }
 }
 
+double ChainFinder::thrift_of(const Label& label) const {
+  return label.lit_share / (1 + query_->thrift * (label.lightpaths - 0.8 + 0.01 * label.links));
+}
+
 /// The rate counts for less and less as it passes the need; a little room still helps, as rates fall.
+double ChainFinder::useful_merit(const Label& label) const {
+  return thrift_of(label) / (1 / (label.rate * label.swap_share) + 1 / query_->needed);
+}
+
+/// A chain with more swaps must turn its sources up to deliver as much. Of two that are as clean, the wider is better.
 double ChainFinder::merit_of(const Label& label) const {
-  const double rate = label.rate * label.swap_share;
-  const double useful = 1 / (1 / rate + 1 / query_->needed);
-  return useful * label.lit_share / (1 + query_->thrift * (label.lightpaths - 0.8 + 0.01 * label.links));
+  constexpr double kForWidth = 0.05;
+  if (grading_ == nullptr) return useful_merit(label);
+  const double werner = label.best_werner - (label.best_werner - label.werner) * usual_share_ / label.swap_share;
+  return (werner - grading_->least_of_worth()) * thrift_of(label) / (1 + kForWidth * link_rate_ / label.rate);
+}
+
+void ChainFinder::add_fidelity(Label& next, const distribution::Link& link, double rate, StationId to) {
+  const Label& before = labels_[next.before];
+  const double swap_werner = before.links > 0 ? grading_->rules().swap_werner : 1;
+  next.werner = before.werner * grading_->cleanest(link.stored, rate, swap_werner);
+  next.best_werner = before.best_werner * grading_->cleanest(link.stored, 0, swap_werner);
+  if (before.links == 0 && to == query_->to && rate <= link.measured.widest().rate) {
+    next.werner = std::max(next.werner, link.measured.giving(rate).werner);
+    next.best_werner = std::max(next.best_werner, link.measured.cleanest().werner);
+  }
+  if (next.werner == 0) next.best_werner = 0;
+  work += 30;
 }
 
 void ChainFinder::offer(int node, const Label& label) {
@@ -83,12 +109,17 @@ void ChainFinder::expand(int node, const PairTable<double>& spare, const PairTab
   for (StationId other{0}; other < hardware_->stations(); ++other) {
     // The lightpaths of a station that turns are lost, but the same ones can be chosen anew.
     next.rate = std::min(
-        width, may_turn(station) || may_turn(other) ? hardware_->fibre_rates(station, other) : spare(station, other));
-    if (next.rate > query_->least) offer(reach_->size() + other, next);
+        width, may_turn(station) || may_turn(other) ? hardware_->fibre_rate(station, other) : spare(station, other));
+    if (next.rate <= std::max(query_->least, link_rate_)) continue;
+    if (grading_ != nullptr) {
+      const distribution::Link& link = *standing_(station, other);
+      add_fidelity(next, link, link_rate_ * link.rate() / spare(station, other), other);
+    }
+    offer(reach_->size() + other, next);
   }
   work += 100 + 4 * hardware_->stations();
   ++next.lightpaths;
-  const double least =
+  const double least = grading_ != nullptr ? link_rate_ :
       std::max(query_->least, best_merit_ * (1 + query_->thrift * (next.lightpaths - 0.8))) / next.swap_share;
   for (const int option : usable_[station]) {
     if (has_left_by_[option] || width <= least || !can_leave_by(node, option)) continue;
@@ -103,6 +134,10 @@ void ChainFinder::expand(int node, const PairTable<double>& spare, const PairTab
         if (rate <= least) continue;
         next.rate = std::min(width, rate);
         next.lit_share = std::min(lit_share, builder_->lit_share({option, arrival}));
+        if (grading_ != nullptr) {
+          if (labels_[arrival].is_settled) continue;
+          add_fidelity(next, builder_->hoped_link({option, arrival}), link_rate_, other);
+        }
         offer(arrival, next);
         work += 6;
       }
@@ -112,27 +147,21 @@ void ChainFinder::expand(int node, const PairTable<double>& spare, const PairTab
 
 Chain ChainFinder::trace(int node) const {
   const Label& last = labels_[node];
-  Chain chain{.rate = last.rate * last.swap_share, .ebits_per_delivery = 1 / last.swap_share, .merit = last.merit};
+  Chain chain{.rate = last.rate * last.swap_share, .merit = last.merit};
   for (; labels_[node].before >= 0; node = labels_[node].before) {
     const Label& label = labels_[node];
     chain.steps.push_back({station_of(label.before), station_of(node),
-                           label.left_by < 0 ? std::nullopt : std::optional(Ends(label.left_by, node))});
+                           label.left_by < 0 ? std::nullopt : std::optional(Ends(label.left_by, node)), 1 / last.swap_share});
   }
   return chain;
 }
 
-std::optional<Chain> ChainFinder::find(const Layout& layout, const ChainQuery& query, const PairTable<double>& spare,
-                                       const PairTable<char>& blocked) {
-  layout_ = &layout;
-  query_ = &query;
-  list_options();
+int ChainFinder::search(const PairTable<double>& spare, const PairTable<char>& blocked) {
   work += 500 + 12.0 * reach_->size();
-  const auto is_spare = [&](double rate) { return rate > query.least; };
-  if (usable_[query.to].empty() && std::ranges::none_of(spare.row(query.to), is_spare)) return std::nullopt;
   labels_.assign(reach_->size() + hardware_->stations(), {});
   has_left_by_.assign(reach_->size(), false);
   best_merit_ = 0;
-  const int start = reach_->size() + query.from;
+  const int start = reach_->size() + query_->from;
   labels_[start].rate = kInfinity;
   open_ = {{kInfinity, start}};
   while (!open_.empty()) {
@@ -140,10 +169,62 @@ std::optional<Chain> ChainFinder::find(const Layout& layout, const ChainQuery& q
     const int node = open_.back().second;
     open_.pop_back();
     if (std::exchange(labels_[node].is_settled, true) || passes_twice(node)) continue;
-    if (station_of(node) == query.to) return trace(node);
+    if (station_of(node) == query_->to) return node;
     expand(node, spare, blocked);
   }
-  return std::nullopt;
+  return -1;
+}
+
+double ChainFinder::tune(Chain& chain, Label label, const PairTable<double>& spare) {
+  std::vector<distribution::Link> links;
+  std::vector<double> times;
+  for (const Chain::Step& step : chain.steps) {
+    links.push_back(step.ends ? builder_->hoped_link(*step.ends) : *standing_(step.from, step.to));
+    times.push_back(step.ends ? 1 : spare(step.from, step.to) / links.back().rate());
+  }
+  const auto [worth, tree] = distribution::best_of_chain(hardware_->swap_rules, links, query_->to, times);
+  work += 2000.0 * static_cast<double>(links.size());
+  for (const distribution::Step& leaf : tree.steps) {
+    if (leaf.link >= 0) chain.steps[leaf.link].load = leaf.rate / tree.worth * links[leaf.link].rate() / leaf.link_rate;
+  }
+  label.rate = (chain.rate = worth) / label.swap_share;
+  chain.merit = useful_merit(label);
+  return worth / tree.worth;
+}
+
+std::optional<Chain> ChainFinder::find(const Layout& layout, const ChainQuery& query, const PairTable<double>& spare,
+                                       const PairTable<char>& blocked) {
+  layout_ = &layout;
+  query_ = &query;
+  link_rate_ = 0;
+  list_options();
+  const auto is_spare = [&](double rate) { return rate > query.least; };
+  if (usable_[query.to].empty() && std::ranges::none_of(spare.row(query.to), is_spare)) return std::nullopt;
+  if (grading_ == nullptr) {
+    const int end = search(spare, blocked);
+    return end < 0 ? std::nullopt : std::optional(trace(end));
+  }
+  static const distribution::Link none;
+  standing_ = PairTable<const distribution::Link*>(hardware_->stations(), &none);
+  const auto note = [&](const distribution::Link& link) {
+    if (link.rate() > standing_(link.from, link.to)->rate()) standing_.set(link.from, link.to, &link);
+  };
+  for (const distribution::Link& fibre : hardware_->fibres.links()) note(fibre);
+  for (const Lightpath& lightpath : layout.lightpaths()) note(*lightpath.link);
+
+  constexpr int kMostRates = 16;
+  std::optional<Chain> best;
+  for (int tried = 0, end = 0; tried < kMostRates && (end = search(spare, blocked)) >= 0; ++tried) {
+    Chain chain = trace(end);
+    usual_share_ = labels_[end].swap_share;
+    const double ebits = tune(chain, labels_[end], spare);
+    const bool is_better = chain.rate > query.least && (!best || chain.merit > best->merit);
+    if (is_better) best = std::move(chain);
+    // A chain that gives more is cleaner than this one at some rate that is no lower.
+    link_rate_ = std::max(std::min(ebits / usual_share_, labels_[end].rate) * 1.01, link_rate_ * (is_better ? 1.01 : 1.3));
+    if (link_rate_ == 0) link_rate_ = labels_[end].rate / 1000;
+  }
+  return best;
 }
 
 }  // namespace quesat::planning::joint

@@ -13,19 +13,20 @@ struct Chain {
     StationId to;
     /// Of a new lightpath; nothing for a link that stands.
     std::optional<Ends> ends;
+    /// On its link, for each unit delivered.
+    double load = 1;
   };
 
   std::vector<Step> steps;
-  /// The ebits a slot that it should deliver, and how many each link must make for each of those.
+  /// The worth that it should deliver in a slot.
   double rate = 0;
-  double ebits_per_delivery = 1;
   double merit = 0;
 };
 
 struct ChainQuery {
   StationId from;
   StationId to;
-  /// More than this many ebits a slot are of little use, and fewer than `least` are not worth a chain.
+  /// More worth than this in a slot is of little use, and less than `least` is not worth a chain.
   double needed = 0;
   double least = 0;
   /// By station, whether it may turn a telescope that is in use. If this is not empty, lightpaths may be evicted too.
@@ -37,6 +38,9 @@ struct ChainQuery {
 
 /// Finds a chain of high merit: dynamic programming over each station's options, so that all the stations on a chain
 /// can choose their satellites together. It keeps one label for each option, so the best may be missed.
+///
+/// Where fidelity counts, it fixes the rate that each link must make, which gives each its power, and finds the cleanest
+/// chain. The tuner says what that chain can really give, and the search goes on from a higher rate.
 class ChainFinder {
  public:
   /// All must outlive it.
@@ -57,6 +61,9 @@ class ChainFinder {
     /// The share of that which the swaps so far leave.
     double swap_share = 1;
     double lit_share = 1;
+    // At the rate in hand, and with each source at its cleanest.
+    double werner = 1;
+    double best_werner = 1;
     int links = 0;
     int lightpaths = 0;
     int before = -1;
@@ -74,7 +81,15 @@ class ChainFinder {
   [[nodiscard]] bool can_leave_by(int node, int option) const;
   [[nodiscard]] bool passes_twice(int node) const;
   void expand(int node, const PairTable<double>& spare, const PairTable<char>& blocked);
+  /// Gives `next` the fidelity of the label before it, with one more link that makes this many ebits a slot.
+  void add_fidelity(Label& next, const distribution::Link& link, double rate, StationId to);
+  /// The node at which the best chain ends; -1 if there is none.
+  int search(const PairTable<double>& spare, const PairTable<char>& blocked);
   [[nodiscard]] Chain trace(int node) const;
+  /// Sets the chain's rate, merit and loads. Returns the ebits a slot that it delivers.
+  double tune(Chain& chain, Label label, const PairTable<double>& spare);
+  [[nodiscard]] double useful_merit(const Label& label) const;
+  [[nodiscard]] double thrift_of(const Label& label) const;
 
   const Hardware* hardware_;
   const Scene* scene_;
@@ -89,6 +104,13 @@ class ChainFinder {
   std::vector<bool> has_left_by_;
   std::vector<std::pair<double, int>> open_;
   double best_merit_ = 0;
+  /// Null unless fidelity counts. The rest is for that case.
+  const distribution::Grading* grading_ = nullptr;
+  /// What each link must make, and the share of that which the swaps of the last chain left.
+  double link_rate_ = 0;
+  double usual_share_ = 1;
+  /// The widest link that stands between each two stations.
+  PairTable<const distribution::Link*> standing_{0};
 };
 
 }  // namespace quesat::planning::joint

@@ -2,13 +2,20 @@
 
 #include <memory>
 
+#include "distribution/tree_program.h"
 #include "planning/joint/reach.h"
-#include "planning/joint/swap_value.h"
 
 namespace quesat::planning::joint {
 
+using distribution::Cut;
+using distribution::Supply;
+using distribution::Usage;
+
 enum class Decision : char { open, taken, refused };
 using Decisions = std::vector<Decision>;
+
+/// Losses are added up in single precision.
+inline constexpr double kLossRoundOff = 1e-4;
 
 /// The yes-or-no choices that an architecture leaves in one slot, with lenses in transit taken as unlimited.
 class Choices {
@@ -17,9 +24,9 @@ class Choices {
 
   [[nodiscard]] virtual Decisions at_root() const = 0;
 
-  /// For each two stations, no fewer ebits a slot than any way of deciding the rest gives them, fibre included.
+  /// Links that give no less than those of any way of deciding the rest, fibre included.
   /// `narrow` and `choose` speak of the decisions last given to this.
-  virtual PairTable<double> best_rates(const Decisions& decisions) = 0;
+  virtual Supply best_links(const Decisions& decisions) = 0;
 
   /// Refuses choices with which the cut proves that no plan passes `enough`. Returns the cut's bound.
   virtual double narrow(const Cut& cut, double enough, Decisions& decisions) = 0;
@@ -38,6 +45,8 @@ class Choices {
   [[nodiscard]] virtual const PairTable<double>& best_single_rates() const = 0;
 
   Work work = 0;
+  /// Whether there is time to hold each chain to one satellite at a station with one telescope.
+  bool keeps_to_stops = true;
 };
 
 // All three arguments must outlive the result.

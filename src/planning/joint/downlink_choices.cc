@@ -21,8 +21,8 @@ class DownlinkChoices : public Choices {
       for (const View& view : scene.views[station]) {
         const double on_board = std::exp(-scene.satellite_loss[view.satellite]);
         for (const auto& [other, ground] : seen_by[view.satellite])
-          downlinks_.push_back(
-              {view.satellite, other, station, scene.rate(other, ground, station, view.now, on_board)});
+          add(scene, view.satellite,
+              {{other, station}, on_board * ground.sending * view.now.receiving, ground.sending / view.now.receiving});
         seen_by[view.satellite].emplace_back(station, view.now);
       }
     }
@@ -33,23 +33,26 @@ class DownlinkChoices : public Choices {
 
   [[nodiscard]] Decisions at_root() const override { return {downlinks_.size(), Decision::open}; }
 
-  PairTable<double> best_rates(const Decisions& decisions) override {
+  Supply best_links(const Decisions& decisions) override {
     const Room room = room_left(decisions);
     PairTable<int> counted(hardware_->stations());
-    rates_ = hardware_->fibre_rates;
+    Supply supply = hardware_->fibres;
     is_counted_.assign(downlinks_.size(), false);
     for (std::size_t index = 0; index < downlinks_.size(); ++index) {
       const Downlink& one = downlinks_[index];
+      // Only among perfect links are the widest sure to be the best.
       const bool fits =
           decisions[index] == Decision::open &&
-          counted(one.first, one.second) < std::min(room.receivers[one.first], room.receivers[one.second]);
+          (one.link >= 0 || counted(one.first, one.second) < std::min(room.receivers[one.first], room.receivers[one.second]));
       if (!fits && decisions[index] != Decision::taken) continue;
       counted.add(one.first, one.second, fits ? 1 : 0);
-      rates_.add(one.first, one.second, one.rate);
+      if (one.link >= 0) supply.add_alternatives({&links_[one.link], 1}, 1);
+      if (one.link < 0) supply.add(one.first, one.second, one.rate);
       is_counted_[index] = true;
     }
     work += 500 + satellites_ + 20.0 * static_cast<double>(downlinks_.size());
-    return rates_;
+    rates_ = supply.rates();
+    return supply;
   }
 
   /// Three bounds on the weighted sum: by links, by the sources of each satellite, and by the receivers of each
@@ -57,7 +60,7 @@ class DownlinkChoices : public Choices {
   double narrow(const Cut& cut, double /*enough*/, Decisions& decisions) override {
     double fixed = cut.constant;
     for (int from = 0; from < hardware_->stations(); ++from) {
-      for (int to = 0; to < from; ++to) fixed += cut.weights(from, to) * hardware_->fibre_rates(from, to);
+      for (int to = 0; to < from; ++to) fixed += cut.weights(from, to) * hardware_->fibre_rate(from, to);
     }
     double by_links = 0;
     std::vector<std::pair<double, const Downlink*>> open;
@@ -124,11 +127,23 @@ class DownlinkChoices : public Choices {
     StationId first;
     StationId second;
     double rate = 0;
+    /// Among `links_`; -1 if links are perfect.
+    int link = -1;
   };
   struct Room {
     ById<SatelliteId, int> sources;
     ById<StationId, int> receivers;
   };
+
+  void add(const Scene& scene, SatelliteId satellite, Light light) {
+    Downlink one{satellite, light.stations.first, light.stations.second, hardware_->source_rate * light.survival};
+    if (!hardware_->is_perfect() && light.survival > 0) {
+      light.survival *= 1 + kLossRoundOff;
+      one.link = static_cast<int>(links_.size());
+      one.rate = links_.emplace_back(hardware_->link_of(scene, light)).rate();
+    }
+    if (one.rate >= distribution::kLeastLinkRate) downlinks_.push_back(one);
+  }
 
   [[nodiscard]] Room room_left(const Decisions& decisions) const {
     Room room;
@@ -148,6 +163,7 @@ class DownlinkChoices : public Choices {
   int satellites_;
   /// The best first.
   std::vector<Downlink> downlinks_;
+  std::vector<distribution::Link> links_;
   PairTable<double> single_;
   PairTable<double> rates_{0};
   std::vector<bool> is_counted_;

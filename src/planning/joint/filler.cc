@@ -41,8 +41,8 @@ bool Filler::take(int pair, const Chain& chain, const ChainQuery& query) {
     if (!step.ends) continue;
     // A way round full satellites may be far worse than the one hoped for; then another chain is likely better.
     constexpr double kLeastOfHoped = 0.2;
-    if (builder_->lay(*layout_, *step.ends, std::max(query.least, kLeastOfHoped * rate) * chain.ebits_per_delivery)) {
-      rate = std::min(rate, layout_->lightpaths().back().rate / chain.ebits_per_delivery);
+    if (builder_->lay(*layout_, *step.ends, std::max(query.least, kLeastOfHoped * rate) * step.load)) {
+      rate = std::min(rate, layout_->lightpaths().back().rate / step.load);
       continue;
     }
     blocked_->set(step.from, step.to, 1);
@@ -52,8 +52,8 @@ bool Filler::take(int pair, const Chain& chain, const ChainQuery& query) {
   for (const Lightpath& laid : std::span(layout_->lightpaths()).subspan(before))
     spare_.add(laid.source, laid.receiver, laid.rate);
   for (const Chain::Step& step : chain.steps) {
-    spare_.set(step.from, step.to, std::max(0.0, spare_(step.from, step.to) - rate * chain.ebits_per_delivery));
-    loads_.add(step.from, step.to, rate * chain.ebits_per_delivery);
+    spare_.set(step.from, step.to, std::max(0.0, spare_(step.from, step.to) - rate * step.load));
+    loads_.add(step.from, step.to, rate * step.load);
   }
   delivered_[pair] += rate;
   return true;

@@ -3,19 +3,6 @@
 #include <algorithm>
 
 namespace quesat::planning::joint {
-namespace {
-
-bool share_a_link(const Lightpath& a, const Lightpath& b) {
-  for (std::size_t i = 1; i < a.satellites.size(); ++i) {
-    for (std::size_t j = 1; j < b.satellites.size(); ++j) {
-      if (std::minmax(a.satellites[i - 1], a.satellites[i]) == std::minmax(b.satellites[j - 1], b.satellites[j]))
-        return true;
-    }
-  }
-  return false;
-}
-
-}  // namespace
 
 Layout::Layout(const Hardware& hardware, std::size_t satellites)
     : hardware_(&hardware), lenses_(satellites), ends_(hardware.stations()), tracking_(hardware.stations()) {}
@@ -59,7 +46,7 @@ bool Layout::has_room_for(const Lightpath& lightpath) const {
   }
   const auto clashes = [&](const Lightpath& other) {
     return other.joins(lightpath.source, lightpath.receiver) &&
-           (hardware_->is_relay ? share_a_link(lightpath, other) : lightpath.satellites == other.satellites);
+           hardware_->architecture->clash(lightpath.satellites, other.satellites);
   };
   return can_use(lightpath.source, lightpath.satellites.front()) &&
          can_use(lightpath.receiver, lightpath.satellites.back()) &&

@@ -12,9 +12,13 @@ struct Lightpath {
   StationId receiver;
   std::vector<SatelliteId> satellites;
   /// In this slot, under a clear sky.
-  double survival = 0;
-  /// The ebits a slot that it is judged by: the mean over the coming slots.
+  Light now;
+  // What it is judged by, which is the mean over the coming slots: the most ebits a slot, and all that it can give.
+  // The second is null if links are perfect.
   double rate = 0;
+  std::shared_ptr<const distribution::Link> link;
+  /// Whether the last plan of swaps took time from it, if links are not perfect.
+  bool is_used = false;
   /// The share of its useful life that setting it up will take; 0 once it has begun.
   double dark_share = 0;
   /// What the objective is thought to lose without it.

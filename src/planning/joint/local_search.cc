@@ -8,9 +8,15 @@
 #include "planning/joint/filler.h"
 
 namespace quesat::planning::joint {
+namespace {
+
+/// Powers take many steps to settle, so moves are judged more roughly where there are any.
+constexpr double kGradedSearchGap = 5e-3;
+
+}  // namespace
 
 LocalSearch::LocalSearch(const Hardware& hardware, const Scene& scene, const Reach& reach, Layout& layout,
-                         std::optional<SwapValue>& swaps, Work solve_work, std::uint64_t seed)
+                         distribution::TreeProgram& swaps, Work solve_work, std::uint64_t seed)
     : hardware_(&hardware),
       scene_(&scene),
       reach_(&reach),
@@ -19,14 +25,12 @@ LocalSearch::LocalSearch(const Hardware& hardware, const Scene& scene, const Rea
       seeks_share_(distribution::seeks_common_share(hardware.swap_rules.objective)),
       builder_(hardware, scene, reach),
       chains_(hardware, scene, reach, builder_),
-      swaps_(swaps),
+      swaps_(&swaps),
       patience_(6 + static_cast<int>(std::min<std::size_t>(scene.demands.size(), 12))),
       random_(seed, "joint", scene.slot),
       blocked_(hardware.stations()) {
-  if (std::vector<PairRate> demands = routable_demands(scene); !swaps || !swaps->is_fit_for(demands))
-    swaps.emplace(hardware.swap_rules, std::move(demands),
-                  swaps ? swaps->trees_in_use() : std::vector<distribution::SwapTree>());
-  other_work_ = -swaps->work();
+  swaps.pose(hardware.swap_rules.objective, routable_demands(scene, scene.demands));
+  other_work_ = -swaps.work();
 }
 
 double LocalSearch::least_gain() const {
@@ -38,31 +42,59 @@ bool LocalSearch::is_at_ceiling() const {
   return now_.result.cut_off == 0 && now_.result.value >= swaps_->ceiling() * (1 - 1e-9);
 }
 
-PairTable<double> LocalSearch::rates_of(const Layout& layout, bool with_priceless) const {
-  PairTable<double> rates = hardware_->fibre_rates;
+Supply LocalSearch::supply_of(const Layout& layout, bool with_priceless, std::vector<int>* positions) const {
+  Supply supply = hardware_->fibres;
   for (const Lightpath& lightpath : layout.lightpaths()) {
-    const bool is_clear = scene_->clouded[lightpath.source] == 0 && scene_->clouded[lightpath.receiver] == 0;
-    if (is_clear && (with_priceless || lightpath.price < kInfinity))
-      rates.add(lightpath.source, lightpath.receiver, lightpath.rate);
+    const bool counts = scene_->clouded[lightpath.source] == 0 && scene_->clouded[lightpath.receiver] == 0 &&
+                        (with_priceless || lightpath.price < kInfinity);
+    const int position = counts && lightpath.link ? supply.add(*lightpath.link) : -1;
+    if (counts && !lightpath.link) supply.add(lightpath.source, lightpath.receiver, lightpath.rate);
+    if (positions != nullptr) positions->push_back(position);
   }
-  return rates;
+  return supply;
 }
 
-void LocalSearch::appraise() {
-  PairTable<double> rates = rates_of(*layout_, true);
-  const SwapValue::Result result = swaps_->solve(rates, 0, 2 * solve_work_);
-  adopt(result, std::move(rates));
+distribution::Solution LocalSearch::solve(const Supply& supply, double enough, Work most_work) {
+  swaps_->set_supply(supply, now_.start.links.empty() ? nullptr : &now_.start);
+  return swaps_->solve_within({hardware_->is_perfect() ? 1e-3 : kGradedSearchGap, enough, most_work});
 }
 
-void LocalSearch::adopt(const SwapValue::Result& result, PairTable<double> rates) {
-  now_ = {result, std::move(rates), swaps_->usage(), swaps_->worth()};
-  for (int a = 0; a < hardware_->stations(); ++a) {
-    for (int b = 0; b < a; ++b) {
-      const double load = now_.usage.loads(a, b);
-      if (load > 0 && load < now_.rates(a, b) * (1 - 1e-6)) now_.worth.set(a, b, 0);
+void LocalSearch::appraise() { adopt(solve(supply_of(*layout_, true), 0, 2 * solve_work_)); }
+
+/// Prices say what a perfect link between any two stations would add. What another adds depends on its quality, so the
+/// swaps are solved with the best that each two stations could have without turning a telescope.
+void LocalSearch::widen_worth() {
+  if (std::exchange(now_.is_wide, true) || hardware_->is_perfect()) return;
+  Supply supply = supply_of(*layout_, true);
+  const std::size_t standing = supply.links().size();
+  for (StationId a{0}; a < hardware_->stations(); ++a) {
+    for (StationId b{0}; b < a && scene_->clouded[a] == 0; ++b) {
+      if (scene_->clouded[b] != 0 || layout_->paths_between(a, b) > 0) continue;
+      const distribution::Link* best = nullptr;
+      for (const SatelliteId first : layout_->tracking()[a]) {
+        for (const SatelliteId second : layout_->tracking()[b]) {
+          const distribution::Link& link = builder_.hoped_link({reach_->find(a, first), reach_->find(b, second)});
+          if (best == nullptr || link.rate() > best->rate()) best = &link;
+        }
+      }
+      if (best != nullptr) supply.add_alternatives({best, 1}, 1);
     }
   }
+  if (supply.links().size() == standing) return;
+  const double gain = solve(supply, now_.result.value + least_gain(), solve_work_).value - now_.result.value;
+  const Usage usage = swaps_->usage();
+  for (std::size_t position = standing; position < supply.links().size() && gain > least_gain(); ++position) {
+    const distribution::Link& link = supply.links()[position];
+    if (usage.pool_loads[position] > 0)
+      now_.worth.add(link.from, link.to, std::min(gain, usage.carried(link.from, link.to)) / link.rate());
+  }
+}
 
+void LocalSearch::adopt(const distribution::Solution& result) {
+  std::vector<int> positions;
+  now_ = {result, supply_of(*layout_, true, &positions).rates(), swaps_->usage(), swaps_->ebit_values(), swaps_->start()};
+  for (std::size_t index = 0; index < positions.size(); ++index)
+    layout_->lightpaths()[index].is_used = positions[index] >= 0 && now_.usage.pool_loads[positions[index]] > 0;
   set_prices(now_, *layout_);
   other_work_ += 10.0 * hardware_->stations() * hardware_->stations();
 }
@@ -80,6 +112,7 @@ void LocalSearch::release_short_lived() {
 }
 
 std::vector<Move> LocalSearch::moves(double optimism) {
+  widen_worth();
   for (Lightpath& lightpath : layout_->lightpaths()) lightpath.price *= 1 - optimism * random_.uniform();
   const double room =
       std::min(swaps_->ceiling() - now_.result.value, now_.result.value > 0 ? now_.result.value : kInfinity);
@@ -210,9 +243,8 @@ bool LocalSearch::attempt(std::span<const Move> moves) {
   double removed_dark_share = 0;
   std::optional<Layout> layout = apply(moves, removed_dark_share);
   if (!layout) return false;
-  PairTable<double> rates = rates_of(*layout, true);
   const double to_beat = now_.result.value + least_gain();
-  const SwapValue::Result after = swaps_->solve(rates, now_.result.cut_off > 0 ? 0 : to_beat, solve_work_);
+  const distribution::Solution after = solve(supply_of(*layout, true), now_.result.cut_off > 0 ? 0 : to_beat, solve_work_);
   if (after.cut_off > now_.result.cut_off || (after.cut_off == now_.result.cut_off && after.value <= to_beat))
     return false;
 
@@ -225,7 +257,7 @@ bool LocalSearch::attempt(std::span<const Move> moves) {
       dark_share += weight * lightpath.dark_share;
     }
     dark_share /= laid_rate;
-    const SwapValue::Result dark = swaps_->solve(rates_of(*layout, false), 0, solve_work_);
+    const distribution::Solution dark = solve(supply_of(*layout, false), 0, solve_work_);
     const double meanwhile = dark.cut_off > after.cut_off ? 0 : dark.value;
     if ((1 - dark_share) * (after.value - meanwhile) <=
         (1 - removed_dark_share) * (now_.result.value - meanwhile) + least_gain())
@@ -234,7 +266,7 @@ bool LocalSearch::attempt(std::span<const Move> moves) {
     appraise();
   } else {
     *layout_ = std::move(*layout);
-    adopt(after, std::move(rates));
+    adopt(after);
   }
   return true;
 }
@@ -290,7 +322,7 @@ void LocalSearch::descend(int patience) {
 
 /// Forces a chain on the layout, or takes some lightpaths out and moves them to other satellites, better or not.
 bool LocalSearch::kick() {
-  if (random_.uniform() < (hardware_->is_relay ? 0.3 : 0.7)) {
+  if (random_.uniform() < (scene_->graph->link_count() > 0 ? 0.3 : 0.7)) {
     const double share =
         std::min(0.5, 3.0 / static_cast<double>(layout_->lightpaths().size() + 1)) * (0.3 + random_.uniform());
     for (const Lightpath& lost :
@@ -314,7 +346,7 @@ void LocalSearch::wander() {
   constexpr double kTemperature = 0.02;
   Layout best = *layout_;
   Layout base = best;
-  SwapValue::Result best_result = now_.result;
+  distribution::Solution best_result = now_.result;
   double base_value = now_.result.value;
   for (int failures = 0; failures < kPatience && has_time() && !is_at_ceiling(); ++failures) {
     tried_.clear();
@@ -369,20 +401,17 @@ void LocalSearch::consider(const Relaxed& relaxed, Work most_work) {
   }
   constexpr double kCloseToBound = 0.98;
   if (hardware_->dark_slots == 0 && scene_->round.start == scene_->slot && has_time() &&
-      (now_.result.value < kCloseToBound * relaxed.bound || now_.result.cut_off > 0))
+      (now_.result.value < kCloseToBound * relaxed.likely_bound || now_.result.cut_off > 0))
     wander();
 
   if (hardware_->swap_rules.objective != Objective::least_cost || !is_at_ceiling()) return;
+  appraise();
   double generated = 0;
-  for (int station = 0; station < hardware_->stations(); ++station) {
-    for (const double load : now_.usage.loads.row(station)) generated += load / 2;
-  }
+  for (const auto& [tree, worth] : swaps_->trees_in_use()) generated += worth * tree->generated();
   if (generated == 0) return;
   // So little that no share of demand is ever given up to save it.
   constexpr double kCostOfAll = 0.3;
-  other_work_ += swaps_->work();
-  swaps_.emplace(hardware_->swap_rules, routable_demands(*scene_), swaps_->trees_in_use(), StationLimits(),
-                 kCostOfAll / generated);
+  swaps_->pose(Objective::least_cost, routable_demands(*scene_, scene_->demands), {}, kCostOfAll / generated);
   deadline_ = work() + most_work;
   tried_.clear();
   appraise();
@@ -397,7 +426,7 @@ void LocalSearch::finish(Work most_work) {
   if (hardware_->dark_slots > 0) filler.stand_by();
 
   // The weakest first, for as long as the rest carry their link's load.
-  PairTable<double> rates = hardware_->fibre_rates;
+  PairTable<double> rates = hardware_->fibres.rates();
   std::vector<Lightpath*> by_rate;
   for (Lightpath& lightpath : layout_->lightpaths()) {
     rates.add(lightpath.source, lightpath.receiver, lightpath.rate);
@@ -408,7 +437,7 @@ void LocalSearch::finish(Work most_work) {
   for (Lightpath* lightpath : by_rate) {
     const double load = filler.loads()(lightpath->source, lightpath->receiver);
     const bool is_needed =
-        load > 0 && rates(lightpath->source, lightpath->receiver) - lightpath->rate < load * (1 + 1e-9);
+        lightpath->is_used || (load > 0 && rates(lightpath->source, lightpath->receiver) - lightpath->rate < load * (1 + 1e-9));
     lightpath->idle_slots = is_needed ? 0 : lightpath->idle_slots + 1;
     if (!is_needed) rates.add(lightpath->source, lightpath->receiver, -lightpath->rate);
   }

@@ -15,9 +15,9 @@ namespace quesat::planning::joint {
 /// solved again, gain more than its lightpaths cost by being dark while they are set up.
 class LocalSearch {
  public:
-  /// All must outlive it. `swaps` is the program of the last slot, if any. No solve of it takes much over `solve_work`.
+  /// All must outlive it. `swaps` is the program of the last slot. No solve of it takes much over `solve_work`.
   LocalSearch(const Hardware& hardware, const Scene& scene, const Reach& reach, Layout& layout,
-              std::optional<SwapValue>& swaps, Work solve_work, std::uint64_t seed);
+              distribution::TreeProgram& swaps, Work solve_work, std::uint64_t seed);
 
   /// Until nothing more is found, or about this much work is done.
   void improve(Work most_work);
@@ -38,9 +38,13 @@ class LocalSearch {
   [[nodiscard]] bool has_time() const { return work() < deadline_; }
   [[nodiscard]] double least_gain() const;
 
-  [[nodiscard]] PairTable<double> rates_of(const Layout& layout, bool with_priceless) const;
+  /// `positions` gets each lightpath's among the links, or -1.
+  [[nodiscard]] Supply supply_of(const Layout& layout, bool with_priceless, std::vector<int>* positions = nullptr) const;
+  distribution::Solution solve(const Supply& supply, double enough, Work most_work);
   void appraise();
-  void adopt(const SwapValue::Result& result, PairTable<double> rates);
+  /// The last solve must be of the layout.
+  void adopt(const distribution::Solution& result);
+  void widen_worth();
   void release_short_lived();
   void grow();
   /// It ends after this many chains in a row have failed, twice.
@@ -63,7 +67,7 @@ class LocalSearch {
   bool seeks_share_;
   Builder builder_;
   ChainFinder chains_;
-  std::optional<SwapValue>& swaps_;
+  distribution::TreeProgram* swaps_;
   int patience_;
   RandomStream random_;
 

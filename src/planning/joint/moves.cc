@@ -68,7 +68,7 @@ class Proposer {
     for (const int first : usable_[a]) {
       for (const int second : usable_[b]) {
         const double rate = builder_->hoped_rate({first, second});
-        if (rate == 0 || (!hardware_->is_relay && is_laid({first, second}))) continue;
+        if (rate == 0 || is_taken({first, second})) continue;
         const double worth = gain_of(a, b, rate * builder_->lit_share({first, second}) - weakest);
         best.back() =
             std::max(best.back(), {worth - (weakest > 0 ? 0 : price_of({first, second})), worth, {first, second}});
@@ -89,7 +89,7 @@ class Proposer {
   /// Every way to turn the telescope that is on an option.
   void add_turns(int held, std::vector<Move>& moves) const {
     const StationId station = (*reach_)[held].station;
-    if (lightpaths_on_[held].empty() || !hardware_->is_relay) return;
+    if (lightpaths_on_[held].empty() || hardware_->receivers <= hardware_->telescopes[station]) return;
     std::map<int, std::pair<double, int>> partners;  // by the other end's option: the rate, and how many lightpaths
     std::vector<double> prices;
     for (const auto& [lightpath, other] : lightpaths_on_[held]) {
@@ -139,8 +139,11 @@ class Proposer {
     return first_lens + (is_one_satellite ? 0 : second_lens) + std::max(first_receiver, second_receiver);
   }
 
-  [[nodiscard]] bool is_laid(Ends ends) const {
-    return std::ranges::count(lightpaths_on_[ends.first], ends.second, &std::pair<const Lightpath*, int>::second) > 0;
+  /// Whether a lightpath stands between the two, beside which there is no other way.
+  [[nodiscard]] bool is_taken(Ends ends) const {
+    const std::span satellite(&(*reach_)[ends.first].view.satellite, 1);
+    return satellite[0] == (*reach_)[ends.second].view.satellite && hardware_->architecture->clash(satellite, satellite) &&
+           std::ranges::count(lightpaths_on_[ends.first], ends.second, &std::pair<const Lightpath*, int>::second) > 0;
   }
 
   /// Lightpaths side by side cannot all take the best way. This is the share of it that they get now.

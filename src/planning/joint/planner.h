@@ -5,7 +5,7 @@
 namespace quesat::planning::joint {
 
 /// Chooses the satellites that stations track, and lightpaths between any of them, for what the swaps make of those.
-/// Every plan is audited, and unless there is weather or the sky is very large, it is no worse than that of `refined`.
+/// Every plan is audited.
 std::unique_ptr<LightpathPlanner> make_planner(const Inputs& inputs);
 
 /// What joint planning would make of each of these slots, which are in order, with little work.

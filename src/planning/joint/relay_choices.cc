@@ -33,7 +33,7 @@ class RelayChoices : public Choices {
     return decisions;
   }
 
-  PairTable<double> best_rates(const Decisions& decisions) override {
+  Supply best_links(const Decisions& decisions) override {
     left_.clear();
     for (int option = 0; option < reach_->size(); ++option) {
       if (decisions[option] != Decision::refused)
@@ -42,21 +42,26 @@ class RelayChoices : public Choices {
     single_.fill(0);
     for (const Left& own : left_) {
       double* best = row(own.option);
-      find_best_lightpaths(own, best);
+      std::fill_n(best, stations_, 0.0);
+      if (hardware_->is_perfect()) find_best_lightpaths(own, best);
+    }
+    Supply supply = hardware_->fibres;
+    if (!hardware_->is_perfect()) add_graded_links(supply);
+    for (const Left& own : left_) {
+      double* best = row(own.option);
       for (StationId other{0}; other < stations_; ++other) {
         single_.set(own.station, other, std::max(single_(own.station, other), best[other]));
         best[other] *= paths(own.station, other);
       }
     }
-    PairTable<double> rates = hardware_->fibre_rates;
     for (StationId from{0}; from < stations_; ++from) {
       for (StationId to{0}; to < from; ++to) {
         sky_.set(from, to, single_(from, to) * paths(from, to));
-        rates.add(from, to, sky_(from, to));
+        if (hardware_->is_perfect()) supply.add(from, to, sky_(from, to));
       }
     }
     work += static_cast<double>(left_.size()) * (2.5 * static_cast<double>(left_.size()) + 5 * stations_);
-    return rates;
+    return supply;
   }
 
   /// A station with one telescope must give up something on some link, whichever satellite it takes. Each link has two
@@ -67,7 +72,7 @@ class RelayChoices : public Choices {
     for (int from = 0; from < stations_; ++from) {
       for (int to = 0; to < stations_; ++to) {
         whole[from] += cut.weights(from, to) * sky_(from, to);
-        bound += cut.weights(from, to) * (sky_(from, to) + hardware_->fibre_rates(from, to)) / 2;
+        bound += cut.weights(from, to) * (sky_(from, to) + hardware_->fibre_rate(from, to)) / 2;
       }
     }
     std::vector<double> given_up(left_.size());
@@ -107,7 +112,7 @@ class RelayChoices : public Choices {
         for (int other = 0; other < stations_; ++other) {
           const double load = usage.loads(station, other);
           if (load <= 0) continue;
-          const double share = (std::max(have[other], rates[other]) + hardware_->fibre_rates(station, other)) / load;
+          const double share = (std::max(have[other], rates[other]) + hardware_->fibre_rate(station, other)) / load;
           // The second term prefers room to spare.
           lost += usage.carried(station, other) * (std::max(0.0, 1 - share) + 1e-3 / (1 + share));
         }
@@ -139,8 +144,8 @@ class RelayChoices : public Choices {
     for (const Left& first : left_) {
       for (const Left& second : left_) {
         if (first.station >= second.station || !is_taken(first) || !is_taken(second)) continue;
-        if (usage.loads(first.station, second.station) <= hardware_->fibre_rates(first.station, second.station))
-          continue;
+        const double by_fibre = hardware_->is_perfect() ? hardware_->fibre_rate(first.station, second.station) : 0;
+        if (usage.loads(first.station, second.station) <= by_fibre) continue;
         auto& entry = best[{first.station, second.station}];
         entry =
             std::max(entry, {reach_->sky_from(first.option)[second.option] * better_way(first.ground, second.ground),
@@ -163,32 +168,78 @@ class RelayChoices : public Choices {
 
   /// The rate of the best from an option to each station.
   void find_best_lightpaths(const Left& own, double* best) {
-    std::fill_n(best, stations_, 0.0);
     const double* sky = reach_->sky_from(own.option);
-    if (scene_->worth.is_plain()) {
-      for (const Left& other : left_)
-        best[other.station] = std::max(best[other.station], sky[other.option] * better_way(own.ground, other.ground));
-      for (int other = 0; other < stations_; ++other) best[other] *= hardware_->source_rate;
-      return;
-    }
-    std::vector<GroundLink> survivals(stations_);
-    for (const Left& other : left_) {
-      GroundLink& most = survivals[other.station];
-      most = {std::max(most.sending, sky[other.option] * own.ground.sending * other.ground.receiving),
-              std::max(most.receiving, sky[other.option] * own.ground.receiving * other.ground.sending)};
-    }
-    known_.resize(with_option_.size());
-    for (StationId other{0}; other < stations_; ++other) {
-      auto& [known, rate] = known_[static_cast<std::size_t>(own.option) * stations_ + other];
-      const GroundLink most = survivals[other];
-      if (most.sending != known.sending || most.receiving != known.receiving) {
-        known = most;
-        rate = std::max(scene_->worth.rate(own.station, other, most.sending),
-                        scene_->worth.rate(other, own.station, most.receiving));
-        work += 300;
+    for (const Left& other : left_)
+      best[other.station] = std::max(best[other.station], sky[other.option] * better_way(own.ground, other.ground));
+    for (int other = 0; other < stations_; ++other) best[other] *= hardware_->source_rate;
+  }
+
+  /// The lightpaths between two groups of options, either way round: as clear as the best, and as short as the shortest.
+  void add_links_between(std::span<const Left> one, std::span<const Left> other, std::vector<distribution::Link>& links) {
+    GroundLink most;
+    double path_km = kInfinity;
+    for (const Left& first : one) {
+      const double* sky = reach_->sky_from(first.option);
+      for (const Left& second : other) {
+        most = {std::max(most.sending, sky[second.option] * first.ground.sending * second.ground.receiving),
+                std::max(most.receiving, sky[second.option] * first.ground.receiving * second.ground.sending)};
+        if (!scene_->positions.empty()) path_km = std::min(path_km, straight_km(first.option, second.option));
       }
-      best[other] = rate;
     }
+    const auto stop_of = [&](std::span<const Left> group) {
+      const SatelliteId satellite = (*reach_)[group[0].option].view.satellite;
+      return !has_stops(group[0].station) ? -1 : (satellite.exists() ? int{satellite} : std::numeric_limits<int>::max());
+    };
+    // Under the same noise, the clearer way is the better in all.
+    const bool is_as_noisy = scene_->noise_per_s[one[0].station] == scene_->noise_per_s[other[0].station];
+    double widest = 0;
+    for (const auto& [from, to, survival] : {std::tuple(one, other, most.sending), {other, one, most.receiving}}) {
+      if (survival == 0 || (is_as_noisy && (survival < std::max(most.sending, most.receiving) || widest > 0))) continue;
+      distribution::Link link = hardware_->link_of(*scene_, {{from[0].station, to[0].station}, survival * (1 + kLossRoundOff), 1, path_km});
+      link.from_stop = stop_of(from);
+      link.to_stop = stop_of(to);
+      if (link.rate() > 0) links.push_back(link);
+      widest = std::max(widest, link.rate());
+      work += 100;
+    }
+    // A group's options are told apart by their survivals.
+    for (const Left& first : widest > 0 ? one : std::span<const Left>()) {
+      for (const Left& second : other) {
+        const double rate = widest * reach_->sky_from(first.option)[second.option] * better_way(first.ground, second.ground) /
+                            std::max(most.sending, most.receiving);
+        row(first.option)[second.station] = std::max(row(first.option)[second.station], rate);
+        row(second.option)[first.station] = std::max(row(second.option)[first.station], rate);
+      }
+    }
+  }
+
+  void add_graded_links(Supply& supply) {
+    std::vector<std::vector<std::span<const Left>>> groups(stations_);
+    for (const Left& own : left_) {
+      std::vector<std::span<const Left>>& known = groups[own.station];
+      if (known.empty() || has_stops(own.station)) known.emplace_back(&own, 0);
+      known.back() = {known.back().data(), known.back().size() + 1};
+    }
+    std::vector<distribution::Link> links;
+    for (StationId from{0}; from < stations_; ++from) {
+      for (StationId to{0}; to < from; ++to) {
+        links.clear();
+        for (const auto& one : groups[from]) {
+          for (const auto& other : groups[to]) add_links_between(one, other, links);
+        }
+        supply.add_alternatives(links, paths(from, to));
+      }
+    }
+  }
+
+  [[nodiscard]] bool has_stops(StationId station) const { return keeps_to_stops && hardware_->telescopes[station] == 1; }
+
+  /// No lightpath between two options is shorter.
+  [[nodiscard]] double straight_km(int first, int second) const {
+    const View& one = (*reach_)[first].view;
+    const View& other = (*reach_)[second].view;
+    if (!one.satellite.exists() || !other.satellite.exists()) return 0;
+    return one.range_km + scene_->distance_km(one.satellite, other.satellite) + other.range_km;
   }
 
   [[nodiscard]] double paths(StationId from, StationId to) const {
@@ -211,8 +262,6 @@ class RelayChoices : public Choices {
   PairTable<double> sky_;
   /// By option, then the other station: the best rate with that option.
   std::vector<double> with_option_;
-  /// In the same order, the survivals either way that a rate was last worked out for, and that rate.
-  std::vector<std::pair<GroundLink, double>> known_;
 };
 
 }  // namespace

@@ -28,7 +28,7 @@ std::vector<bool> stations_in_reach(const Hardware& hardware, const Scene& scene
     };
     for (const auto& [station, is_free] : std::exchange(frontier, {})) {
       for (StationId other{0}; other < hardware.stations(); ++other) {
-        if (hardware.fibre_rates(station, other) > 0) reach(other, true);
+        if (hardware.fibre_rate(station, other) > 0) reach(other, true);
       }
       if (!is_free || scene.clouded[station] != 0) continue;
       for (const int group : groups_of[station]) {

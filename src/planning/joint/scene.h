@@ -6,35 +6,37 @@
 #include "core/ids.h"
 #include "core/pair_table.h"
 #include "core/slots.h"
-#include "distribution/distributor.h"
-#include "planning/joint/link_worth.h"
+#include "distribution/supply.h"
+#include "planning/architecture.h"
 #include "provisioning/graph.h"
 
 namespace quesat::planning::joint {
 
-/// What holds for a whole run.
-struct Hardware {
-  bool is_relay = true;
-  /// How many satellites each station can track at once; 0 for one that no lightpath is of use to.
-  ById<StationId, int> telescopes;
-  /// How many lightpaths can end at one station.
-  int receivers = 0;
-  /// On each satellite: its lens sets, or its sources of dual downlinks.
-  int lens_sets = 0;
-  /// How many of those a lightpath takes on a satellite that is neither its first nor its last.
-  int lenses_in_transit = 1;
-  /// Between two stations.
-  int max_paths = 0;
-  int dark_slots = 0;
-  double source_rate = 0;
-  distribution::Rules swap_rules;
-  /// What fibres are worth a slot; see LinkWorth.
-  PairTable<double> fibre_rates{0};
-  /// Demands are multiplied by this. A chain is worth less than its links promise where fidelity counts, and a plan
-  /// that stopped at the demand would then fall short of it.
-  double headroom = 1;
+/// What holds for a whole run. A station that no lightpath is of use to has no telescopes here.
+struct Hardware : Limits {
+  explicit Hardware(const Inputs& inputs);
 
-  [[nodiscard]] int stations() const { return fibre_rates.stations(); }
+  const Architecture* architecture;
+  /// How many lens sets a lightpath takes on a satellite that is neither its first nor its last.
+  int lenses_in_transit;
+  int dark_slots;
+  double source_rate;
+  distribution::Rules swap_rules;
+  distribution::Supply fibres;
+  optics::LinkHardware links;
+
+  [[nodiscard]] int stations() const { return swap_rules.stations(); }
+  [[nodiscard]] double fibre_rate(int from, int to) const { return fibres.rates()(from, to); }
+  /// Whether a link is known by its rate alone.
+  [[nodiscard]] bool is_perfect() const { return !swap_rules.grading; }
+  [[nodiscard]] optics::LinkQuality quality_of(const Scene& scene, const Light& light) const;
+  /// Only if links are not perfect.
+  [[nodiscard]] distribution::Link link_of(const Scene& scene, const Light& light) const;
+
+ private:
+  PairTable<char> is_pair_;
+  /// Empty unless light time is on.
+  PairTable<double> apart_km_;
 };
 
 /// The survival between a station and a satellite, with the source at this station or at the other.
@@ -59,6 +61,8 @@ struct View {
   GroundLink fresh;
   /// How many slots a new lightpath would be worth keeping for.
   int useful_slots = 1;
+  /// From the station, if light time is on.
+  double range_km = 0;
 };
 
 /// All that joint planning knows in one slot, as plain numbers.
@@ -73,9 +77,14 @@ struct Scene {
   /// The most promising first.
   ById<StationId, std::vector<View>> views;
   ById<StationId, char> clouded;
-  LinkWorth worth;
+  /// 0 with noise off.
+  ById<StationId, double> noise_per_s;
+  /// Fixed to the Earth; empty unless light time is on.
+  ById<SatelliteId, orbit::Vector> positions;
   /// One for each pair.
   std::vector<PairRate> demands;
+  /// Where demand is a volume: the whole of it, for each pair that is still owed some.
+  std::vector<PairRate> volumes;
   /// For each pair, whether some choice of lightpaths would give it a route.
   std::vector<bool> routable;
   /// The first slot of the present weather: no plan made in this slot could have begun earlier.
@@ -86,10 +95,9 @@ struct Scene {
   /// Whether the slot before offered just the same.
   bool is_unchanged = false;
 
-  /// Of a lightpath that has its source at `source`, and this survival through the sky.
-  [[nodiscard]] double rate(StationId source, GroundLink up, StationId receiver, GroundLink down, double sky) const {
-    return worth.rate(source, receiver, sky * up.sending * down.receiving,
-                      worth.is_plain() ? 1 : up.sending / down.receiving);
+  /// In a straight line; 0 unless light time is on.
+  [[nodiscard]] double distance_km(SatelliteId a, SatelliteId b) const {
+    return positions.empty() ? 0 : norm(positions[a] - positions[b]);
   }
 
   /// Null if the station cannot use the satellite.

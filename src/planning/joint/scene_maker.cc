@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "core/parallel.h"
-#include "optics/fidelity.h"
 #include "planning/joint/routable.h"
+#include "planning/link_model.h"
 
 namespace quesat::planning::joint {
 namespace {
@@ -40,63 +40,11 @@ bool offers_the_same(const Scene& a, const Scene& b) {
   const bool has_views = std::ranges::any_of(a.views, [](const auto& views) { return !views.empty(); });
   return std::ranges::equal(a.views, b.views, same_views) &&
          std::ranges::equal(a.demands, b.demands, {}, &PairRate::rate, &PairRate::rate) &&
-         a.worth.noise_per_s() == b.worth.noise_per_s() &&
-         (!has_views || (a.graph == b.graph && a.link_loss == b.link_loss && a.weather_since == b.weather_since));
-}
-
-/// The search counts what each link is worth, and takes no other note of fidelity.
-void count_worth(const Inputs& inputs, const distribution::Grading& grading, Hardware& hardware) {
-  constexpr double kHeadroomForChains = 3;
-  const distribution::FidelityRules& rules = grading.rules();
-  hardware.fibre_rates.fill(0);
-  for (std::size_t index = 0; index < inputs.ground.fibres.size(); ++index) {
-    const StationLink& fibre = inputs.ground.fibres[index];
-    const double worth = grading.best_worth(inputs.links.is_ideal() ? optics::LinkQuality{rules.source_werner}
-                                                                    : inputs.ground.fibre_qualities[index]);
-    const double rate = fibre.capacity * fibre.success * worth;
-    if (rate >= distribution::kLeastLinkRate) hardware.fibre_rates.add(fibre.from, fibre.to, rate);
-  }
-  if (grading.is_choosy() || inputs.links.modes) hardware.headroom = kHeadroomForChains;
-  if (rules.seeks_key) hardware.swap_rules.objective = Objective::demand;
-  if (rules.seeks_key && rules.most_rounds == 0) {
-    hardware.swap_rules.most_links =
-        optics::most_links(optics::fidelity_of(rules.source_werner), optics::fidelity_of(rules.swap_werner),
-                           optics::fidelity_of(grading.least_of_use(0)));
-  }
-  hardware.swap_rules.grading = nullptr;
+         (!has_views || (a.graph == b.graph && a.link_loss == b.link_loss && a.weather_since == b.weather_since &&
+ a.noise_per_s == b.noise_per_s && a.positions.empty()));
 }
 
 }  // namespace
-
-Hardware hardware_of(const Inputs& inputs) {
-  constexpr int kAnyNumber = 1 << 20;
-  const auto& keys = inputs.lightpaths;
-  const bool is_relay = keys.architecture == settings::Architecture::relay;
-  const int count = static_cast<int>(inputs.ground.stations.size());
-  const int lens_sets = inputs.sky.satellites.empty() ? 0 : inputs.sky.satellites.front().lens_sets;
-  Hardware hardware{.is_relay = is_relay,
-                    .receivers = is_relay ? kAnyNumber : keys.downlinks.receivers,
-                    .lens_sets = is_relay ? lens_sets : keys.downlinks.sources,
-                    .lenses_in_transit = inputs.planner.provisioning.lens_count == LensCount::link ? 2 : 1,
-                    .max_paths = is_relay ? keys.max_paths : keys.downlinks.receivers,
-                    .dark_slots = inputs.dark_slots(),
-                    .source_rate = inputs.source_rate(),
-                    .swap_rules = inputs.swap_rules,
-                    .fibre_rates = inputs.ground.fibre_rates()};
-  // The search's own count of what it has delivered leaves out set-up time.
-  constexpr double kHeadroomForVolumes = 1.5;
-  if (inputs.demand.due == network::Due::period) hardware.headroom = kHeadroomForVolumes;
-  if (inputs.swap_rules.grading) count_worth(inputs, *inputs.swap_rules.grading, hardware);
-  std::vector<bool> is_user(count);
-  for (const auto& [from, to] : inputs.demand.pairs) is_user[from] = is_user[to] = true;
-  for (StationId station{0}; station < count; ++station) {
-    const bool is_of_use =
-        inputs.ground.stations[station].telescope && (is_user[station] || inputs.swap_rules.swap_success[station] > 0);
-    hardware.telescopes.push_back(is_of_use ? (is_relay ? inputs.ground.telescope_counts[station] : hardware.receivers)
-                                            : 0);
-  }
-  return hardware;
-}
 
 SceneMaker::SceneMaker(const Inputs& inputs, const Hardware& hardware, double window_s, int usual_round)
     : inputs_(inputs),
@@ -107,9 +55,8 @@ SceneMaker::SceneMaker(const Inputs& inputs, const Hardware& hardware, double wi
       topology_(inputs.sky.constellation, inputs.sky.link_plan, inputs.clock),
       clouds_(inputs.ground.clouds),
       failures_(inputs.sky.failures),
-      backlog_(inputs.demand, inputs.clock, hardware.headroom),
       slots_with_satellite_(hardware.stations()),
-      largest_network_(hardware.is_relay ? inputs.sky.constellation.size()
+      largest_network_(hardware.architecture->has_hops() ? inputs.sky.constellation.size()
                                          : std::min(1, inputs.sky.constellation.size())) {
   const bool carries_light = hardware.lens_sets > 0 && hardware.source_rate > 0;
   for (const Satellite& satellite : inputs.sky.satellites)
@@ -118,7 +65,7 @@ SceneMaker::SceneMaker(const Inputs& inputs, const Hardware& hardware, double wi
 
 /// Under physical optics a satellite that has set passes no light, so there is nothing to assume.
 bool SceneMaker::is_sampled() const {
-  return hardware_->is_relay && !photometry_ && inputs_.lightpaths.access.handover == network::Handover::sampled;
+  return hardware_->architecture->has_hops() && !photometry_ && inputs_.lightpaths.access.handover == network::Handover::sampled;
 }
 
 void SceneMaker::open_window(SlotId slot) {
@@ -131,7 +78,7 @@ void SceneMaker::open_window(SlotId slot) {
   known_ = {std::max(0, slot - dark), until(window_slots_ + ahead)};
 
   network::Topology::Window links;
-  if (hardware_->is_relay) {
+  if (hardware_->architecture->has_hops()) {
     links = topology_.links_over(known_, window_);
     largest_network_ =
         std::min(largest_network_, network::largest_network(inputs_.sky.constellation.size(), links.links, only(slot)));
@@ -206,9 +153,10 @@ std::span<const GroundLink> SceneMaker::ground_links(StationId station, Access& 
   for (SlotId slot{access.first_known + access.known.size()}; slot < slots.end; ++slot) {
     const orbit::Vector position = inputs_.sky.constellation.earth_fixed(access.satellite, photometry_->middle_s(slot));
     const network::Terminal& site = inputs_.ground.sites[station];
+    const optics::Direction first = hardware_->architecture->first_direction();
     const double down = photometry_->ground(site, optics::Direction::down, position);
     access.known.push_back(
-        {hardware_->is_relay ? photometry_->ground(site, optics::Direction::up, position) : down, down});
+        {first == optics::Direction::down ? down : photometry_->ground(site, first, position), down});
   }
   return std::span(access.known).subspan(slots.start - access.first_known, length(slots));
 }
@@ -320,23 +268,28 @@ void SceneMaker::add_links(Scene& scene) const {
   }
 }
 
-std::vector<PairRate> SceneMaker::demands_in(SlotId slot) {
-  if (inputs_.demand.due == network::Due::period) return backlog_.rates_over(only(slot));
-  while (demand_.slots.end <= slot) demand_ = network::next_demand_period(inputs_.demand, inputs_.clock, demand_);
-  std::vector<PairRate> demands = demand_.rates;
-  for (PairRate& pair : demands) pair.rate *= hardware_->headroom;
-  return demands;
+void SceneMaker::add_noise_and_ranges(Scene& scene) {
+  const LinkModel model(inputs_);
+  scene.noise_per_s.assign(hardware_->stations(), 0);
+  bool has_views = false;
+  for (StationId station{0}; station < hardware_->stations(); ++station) {
+    if (scene.views[station].empty()) continue;
+    scene.noise_per_s[station] = model.noise_per_s(sun_, station, model.sun_time_s(scene.slot));
+    has_views = true;
+  }
+  if (!has_views || !inputs_.links.modes) return;
+  const double time_s = inputs_.clock.seconds(2 * scene.slot + 1) / 2;
+  for (SatelliteId satellite{0}; satellite < graph_->satellite_count(); ++satellite)
+    scene.positions.push_back(inputs_.sky.constellation.earth_fixed(satellite, time_s));
+  for (StationId station{0}; station < hardware_->stations(); ++station) {
+    for (View& view : scene.views[station])
+      view.range_km = norm(scene.positions[view.satellite] - inputs_.ground.sites[station].position);
+  }
 }
 
-double SceneMaker::pay(std::span<const double> delivered) {
-  double withheld = 0;
-  for (std::size_t pair = 0; pair < delivered.size(); ++pair) withheld += backlog_.pay(pair, delivered[pair]);
-  return withheld;
-}
-
-Scene SceneMaker::make(SlotId slot, bool demand_is_met) {
+Scene SceneMaker::make(SlotId slot, std::vector<PairRate> demands, bool demand_is_met) {
   if (!contains(window_, slot)) open_window(slot);
-  Scene scene{.slot = slot, .graph = graph_, .worth = LinkWorth(inputs_, sun_, slot), .demands = demands_in(slot)};
+  Scene scene{.slot = slot, .graph = graph_, .demands = std::move(demands)};
   add_weather(scene);
   add_links(scene);
   for (StationId station{0}; station < hardware_->stations(); ++station) {
@@ -352,6 +305,7 @@ Scene SceneMaker::make(SlotId slot, bool demand_is_met) {
   if (length(scene.round) > 1 || scene.round.start < slot)
     add_views(scene, std::min(known_.end, std::max(scene.round.end, slot + 3 * hardware_->dark_slots)));
   find_routes(*hardware_, scene);
+  add_noise_and_ranges(scene);
   scene.is_unchanged = last_.slot + 1 == slot && offers_the_same(scene, last_);
   return last_ = std::move(scene);
 }

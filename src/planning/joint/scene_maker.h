@@ -1,16 +1,12 @@
 #pragma once
 
-#include <deque>
 #include <optional>
 
-#include "network/backlog.h"
 #include "planning/inputs.h"
 #include "planning/joint/scene.h"
 #include "quesat/summary.h"
 
 namespace quesat::planning::joint {
-
-Hardware hardware_of(const Inputs& inputs);
 
 /// Turns the sky and the ground into a Scene for each slot. It knows the orbits ahead, but only the present weather.
 class SceneMaker {
@@ -21,10 +17,7 @@ class SceneMaker {
 
   /// No later call may ask for an earlier slot. While `demand_is_met`, a satellite is as good at the end of its pass as
   /// at the top.
-  Scene make(SlotId slot, bool demand_is_met);
-  /// Where demand is a volume: what the plan of the last scene gives each pair. Returns the most that another plan
-  /// could gain from the pairs' then being owed less than their true volumes.
-  double pay(std::span<const double> delivered);
+  Scene make(SlotId slot, std::vector<PairRate> demands, bool demand_is_met);
 
   /// Over the slots made so far.
   [[nodiscard]] int slots_with_satellite(StationId station) const { return slots_with_satellite_[station]; }
@@ -45,9 +38,9 @@ class SceneMaker {
   void add_passes(SlotSpan span);
   void add_samples(SlotSpan span);
   void add_access(StationId station, SatelliteId satellite, SlotSpan slots, std::span<const SlotSpan> closed);
-  [[nodiscard]] std::vector<PairRate> demands_in(SlotId slot);
   void add_weather(Scene& scene);
   void add_links(Scene& scene) const;
+  void add_noise_and_ranges(Scene& scene);
   std::span<const GroundLink> ground_links(StationId station, Access& access, SlotSpan slots) const;
   View look(StationId station, Access& access, SlotId slot) const;
   View look_to(int end, StationId station, Access& access, SlotId slot) const;
@@ -64,8 +57,6 @@ class SceneMaker {
   ById<StationId, network::Spells> clouds_;
   ById<SatelliteId, network::Spells> failures_;
   ById<SatelliteId, double> lens_loss_;
-  network::DemandPeriod demand_;
-  network::Backlog backlog_;
 
   /// The slots that the rest serves; what is known reaches further both ways.
   SlotSpan window_;

@@ -20,6 +20,10 @@ class Schedule {
   /// Numbers the layout's new lightpaths, and ends those that have left it. Slots come in order.
   void record(const Scene& scene, Layout& layout);
   void end_all();
+  /// Of a lightpath in the layout last recorded.
+  [[nodiscard]] bool is_set_up(const Lightpath& lightpath) const {
+    return standing_.at(lightpath.number).lit_from < recorded_until_;
+  }
 
   /// Whether every lightpath that begins before the slot is known, to its end.
   [[nodiscard]] bool is_settled_before(int slot) const;

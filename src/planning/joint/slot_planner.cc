@@ -26,10 +26,13 @@ SlotPlanner::SlotPlanner(const Hardware& hardware, std::size_t satellites, int s
                          std::uint64_t seed)
     : hardware_(&hardware), slots_in_run_(slots_in_run), effort_(effort), seed_(seed), layout_(hardware, satellites) {}
 
-SlotPlanner::Outcome SlotPlanner::plan(const Scene& scene) {
+SlotPlanner::Outcome SlotPlanner::plan(Scene& scene) {
   const bool begins_round = scene.round.start == scene.slot;
   unchanged_slots_ = scene.is_unchanged ? unchanged_slots_ + 1 : 0;
-  if (unchanged_slots_ > 1 && (!begins_round || length(scene.round) == 1)) return last_;
+  if (unchanged_slots_ > 1 && (!begins_round || length(scene.round) == 1)) {
+    scene.routable = last_.routable;
+    return last_;
+  }
 
   const double in_view =
       std::max<double>(1, std::ranges::count_if(scene.views, [](const auto& views) { return !views.empty(); }));
@@ -43,24 +46,38 @@ SlotPlanner::Outcome SlotPlanner::plan(const Scene& scene) {
   // As many options as can be afforded: each takes a search through the sky, and their table grows with the square.
   const double sky_work = 10.0 * scene.graph->link_count() + 1;
   const double affordable = std::min(std::sqrt(work / 100), work / sky_work) / in_view;
-  const double fewest = hardware_->is_relay ? (begins_round ? (length(scene.round) > 4 ? 16 : 8) : 3) : 32;
+  const double fewest = scene.graph->link_count() > 0 ? (begins_round ? (length(scene.round) > 4 ? 16 : 8) : 3) : 32;
   const Reach reach(scene, layout_.tracking(), static_cast<int>(std::clamp(affordable, fewest, 128.0)));
 
-  LocalSearch search(*hardware_, scene, reach, layout_, swaps_, std::max(work, for_slot) / 40, seed_);
+  if (!swaps_) relaxed_swaps_.emplace(swaps_.emplace(hardware_->swap_rules, scene.demands));
+  std::optional<BranchAndBound> bound;
+  const auto relax = [&] {
+    if (bound) return;
+    bound.emplace(*hardware_, scene, reach, *relaxed_swaps_, relaxed_start_, begins_round ? std::min(work, 3 * for_slot) : for_slot / 2);
+  };
+  if (!hardware_->is_perfect()) {
+    relax();
+    const std::vector<bool> routes = bound->find_routes();
+    for (std::size_t pair = 0; pair < routes.size(); ++pair) scene.routable[pair] = scene.routable[pair] && routes[pair];
+  }
+  LocalSearch search(*hardware_, scene, reach, layout_, *swaps_, std::max(work, for_slot) / 40, seed_);
   Relaxed relaxed;
+  std::vector<double> pair_bounds;
   parallel_for(2, [&](std::size_t task) {
-    if (task == 0) {
-      search.improve(std::min(work, std::max(work / 4, kColdStart * for_size)));
-    } else {
-      relaxed = branch_and_bound(*hardware_, scene, reach, begins_round ? std::min(work, 3 * for_slot) : for_slot / 2,
-                                 bound_trees_);
-    }
+    if (task == 0) return search.improve(std::min(work, std::max(work / 4, kColdStart * for_size)));
+    relax();
+    const Objective objective = hardware_->swap_rules.objective;
+    const std::vector<PairRate> demands = routable_demands(scene, scene.volumes.empty() ? scene.demands : scene.volumes);
+    relaxed = bound->run(scene.volumes.empty() ? objective : Objective::demand, demands);
+    if (scene.volumes.empty() || objective == Objective::demand) return;
+    // That is a total, which says nothing of how far the search's share can go.
+    if (demands.size() > 1) pair_bounds = bound->bound_each(demands, relaxed.bound);
+    relaxed.value = relaxed.likely_bound = relaxed.bound > 0 ? 1 : 0;
   });
   search.consider(relaxed, work);
   search.finish(work / 3);
-  const SwapValue::Result& result = search.appraisal().result;
-  return last_ = {result.cut_off > 0 ? 0 : result.value, relaxed.bound, search.is_at_ceiling(),
-                  search.appraisal().usage.delivered};
+  const distribution::Solution& result = search.appraisal().result;
+  return last_ = {result.cut_off > 0 ? 0 : result.value, relaxed.bound, search.is_at_ceiling(), pair_bounds, scene.routable};
 }
 
 }  // namespace quesat::planning::joint

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <optional>
+
+#include "distribution/tree_program.h"
 #include "planning/joint/layout.h"
-#include "planning/joint/swap_value.h"
 
 namespace quesat::planning::joint {
 
@@ -13,15 +15,17 @@ class SlotPlanner {
     double value = 0;
     double bound = 0;
     bool meets_demand = false;
-    /// By pair.
-    std::vector<double> delivered;
+    /// Where volumes are shared fairly, the most that each pair could get.
+    std::vector<double> pair_bounds;
+    std::vector<bool> routable;
   };
 
   /// The hardware must outlive it. Each slot of a short run gets more work than one of a long run; `effort` multiplies
   /// it.
   SlotPlanner(const Hardware& hardware, std::size_t satellites, int slots_in_run, double effort, std::uint64_t seed);
 
-  Outcome plan(const Scene& scene);
+  /// Takes from the scene's routable pairs those for which no chain is clean enough.
+  Outcome plan(Scene& scene);
 
   Layout& layout() { return layout_; }
 
@@ -31,8 +35,10 @@ class SlotPlanner {
   double effort_;
   std::uint64_t seed_;
   Layout layout_;
-  std::optional<SwapValue> swaps_;
-  std::vector<distribution::SwapTree> bound_trees_;
+  // Of the search and of the bound.
+  std::optional<distribution::TreeProgram> swaps_;
+  std::optional<distribution::TreeProgram> relaxed_swaps_;
+  distribution::Start relaxed_start_;
   bool has_begun_ = false;
   Outcome last_;
   /// How many slots in a row have offered the same.

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <limits>
+#include <memory>
+#include <vector>
+
+#include "distribution/grading.h"
+#include "quesat/distribution.h"
+
+namespace quesat::distribution {
+
+/// What a link must be negligible beside to go unused: the rate of each pair that could use it, or the total.
+/// `coarse` serves each pair above 1e-8 of the total, but stops about 1% short of the optimum.
+enum class Resolution { each_pair, total, coarse };
+
+inline bool seeks_common_share(Objective objective) {
+  return objective == Objective::fair || objective == Objective::least_load || objective == Objective::least_cost;
+}
+
+/// What holds for every plan of swaps in a run.
+struct Rules {
+  /// By station; 0 for one that may not swap.
+  std::vector<double> swap_success;
+  /// Never `key`, which is `demand` with a grading that counts key bits.
+  Objective objective = Objective::demand;
+  Resolution resolution = Resolution::each_pair;
+  /// No ebit is made from more links than this.
+  int most_links = std::numeric_limits<int>::max();
+  /// Null if links are perfect: all alike, and of the same worth in any chain that is short enough.
+  std::shared_ptr<const Grading> grading;
+
+  [[nodiscard]] int stations() const { return static_cast<int>(swap_success.size()); }
+  /// Whether `most_links` rules out any chain of these stations.
+  [[nodiscard]] bool limits_links() const { return most_links < stations() - 1; }
+  /// Whether demands and values are in key bits.
+  [[nodiscard]] bool counts_key() const { return grading && grading->rules().seeks_key; }
+};
+
+}  // namespace quesat::distribution

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "distribution/flows.h"
+
+namespace quesat::distribution {
+
+/// How one ebit of a tree is made: by a link, by purifying two of an earlier step, or by swapping two.
+struct Step {
+  int from = 0;
+  int to = 0;
+  // Earlier steps; -1 for none.
+  int first = -1;
+  int second = -1;
+  /// Its position in the supply, if no earlier step is used.
+  int link = -1;
+  /// The ebits a slot that this link makes while it serves the tree, which is what sets its source's power.
+  double link_rate = 0;
+  double werner = 0;
+  /// Of an attempt to swap or purify.
+  double success = 1;
+  double fading = 1;
+  /// Ebits made for each one delivered.
+  double rate = 0;
+};
+
+/// What a tree takes from a **pool**, which is links that share one row of the program. It is time, given as the ebits
+/// that the pool could make in that time at its highest rate.
+struct Leaf {
+  int from = 0;
+  int to = 0;
+  double rate = 0;
+  /// -1 for all the links between the two stations.
+  int pool = -1;
+};
+
+/// One way to make a pair's ebits, with its rates for each unit of worth delivered. Over A-B-C with swaps that succeed
+/// half the time, it takes 2 A-B ebits, 2 B-C ebits and 2 attempts at B.
+struct SwapTree {
+  /// The position of the demand that it serves.
+  int demand = 0;
+  std::vector<Leaf> leaves;
+  /// Only if links are perfect.
+  std::vector<GradedSwap> swaps;
+  /// Only if they are not. The last is delivered.
+  std::vector<Step> steps;
+  /// Of each ebit delivered.
+  double worth = 1;
+  /// Of a unit of worth, and the price of dirt as a multiple of an ebit's cost, when its powers were last chosen.
+  double cost = 0;
+  double tension = 10;
+
+  /// Ebits that links make.
+  [[nodiscard]] double generated() const;
+  /// Whether the two differ in nothing but their powers.
+  [[nodiscard]] bool has_shape_of(const SwapTree& other) const;
+};
+
+/// Trees, each with the worth that it delivers in a slot.
+using TreesInUse = std::vector<std::pair<const SwapTree*, double>>;
+
+/// The station at which a step swaps, given either of the two steps that it spends.
+inline int repeater_of(const Step& swap, const Step& half) {
+  return half.from == swap.from || half.from == swap.to ? half.to : half.from;
+}
+
+/// With ebits told apart by their fidelity if trees have steps, and otherwise by their number of links.
+Flows flows_of(const TreesInUse& trees, std::span<const PairRate> demands);
+
+/// The deliveries, generation and swaps, in ebits; and the fidelities, if trees have steps.
+DistributionPlan plan_of(const TreesInUse& trees, std::span<const PairRate> demands);
+
+/// Sorts by `key`, and adds up the rates of equal keys.
+template <typename Item, typename Key>
+void merge_rates(std::vector<Item>& items, Key key) {
+  std::ranges::stable_sort(items, {}, key);
+  std::size_t merged = 0;
+  for (const Item& item : items) {
+    if (merged > 0 && key(items[merged - 1]) == key(item)) {
+      items[merged - 1].rate += item.rate;
+    } else {
+      items[merged++] = item;
+    }
+  }
+  items.resize(merged);
+}
+
+}  // namespace quesat::distribution

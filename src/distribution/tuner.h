@@ -1,0 +1,45 @@
+#pragma once
+
+#include <span>
+
+#include "distribution/rules.h"
+#include "distribution/swap_tree.h"
+
+namespace quesat::distribution {
+
+/// What a plan pays for links.
+struct Tariff {
+  /// For a whole slot of each link's time.
+  std::span<const double> links;
+  /// For each ebit generated.
+  double ebit = 0;
+};
+
+/// Chooses the power of each source in a tree whose shape is given. Every method sets the steps and the worth of the
+/// tree, and not its leaves.
+class Tuner {
+ public:
+  /// Both must outlive it, and the rules have a grading.
+  Tuner(const Rules& rules, std::span<const Link> links) : rules_(&rules), links_(links) {}
+
+  /// For the least cost of a unit of worth, which it returns: infinite if no powers give any. At the best powers every
+  /// source pays the same for being a little cleaner, so this is a search for that one price of dirt.
+  double cheapen(SwapTree& tree, const Tariff& tariff) const;
+
+  /// For the most worth in a slot, which it returns, if the tree has these shares of the links' time.
+  double fill(SwapTree& tree, std::span<const double> times) const;
+
+  /// Moves a tree on `earlier` links to those that are `now_at` their places, with each as clean as it was if it can be.
+  void carry_over(SwapTree& tree, std::span<const Link> earlier, std::span<const int> now_at) const;
+
+ private:
+  [[nodiscard]] const optics::PowerCurve& curve(const SwapTree& tree, const Step& leaf) const;
+  /// Runs each link at `output(leaf, curve)`, and works out the rest.
+  template <typename Choose>
+  void run_at(SwapTree& tree, Choose output) const;
+
+  const Rules* rules_;
+  std::span<const Link> links_;
+};
+
+}  // namespace quesat::distribution
