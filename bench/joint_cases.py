@@ -110,6 +110,10 @@ class Case:
 
     def sky(self, sources: list[int], slot: int) -> Floats:
         """The best survival from each of these satellites to every other, with the lenses of both."""
+        return self.ways(sources, slot)[0]
+
+    def ways(self, sources: list[int], slot: int) -> tuple[Floats, NDArray[np.int32]]:
+        """That survival, and the last satellite but one on each way; a negative number where there is none."""
         first, second = np.transpose(self.links())
         is_clear = np.ones(len(first), bool)
         for seconds in SLOT_S * (slot + np.array([0, 1, 0.5])):
@@ -118,7 +122,8 @@ class Case:
         lengths_km = np.linalg.norm(positions[first] - positions[second], axis=1)
         losses = -np.log(LENS_SURVIVAL * diffraction(self.aperture_m**2 / 4 / (WAVELENGTH_M * 1e3 * lengths_km)))
         graph = sparse.coo_array((losses[is_clear], (first[is_clear], second[is_clear])), (len(positions),) * 2)
-        return np.asarray(LENS_SURVIVAL * np.exp(-csgraph.dijkstra(graph.tocsr(), directed=False, indices=sources)))
+        least, before = csgraph.dijkstra(graph.tocsr(), directed=False, indices=sources, return_predecessors=True)
+        return LENS_SURVIVAL * np.exp(-least), before
 
 
 def diffraction(fresnel: Floats) -> Floats:
