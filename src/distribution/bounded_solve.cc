@@ -7,6 +7,26 @@
 #include "quesat/error.h"
 
 namespace quesat::distribution {
+namespace {
+
+/// Tells when a value has risen by less than a share of itself over some steps.
+class Stall {
+ public:
+  Stall(double share, int steps) : share_(share), steps_(steps) {}
+
+  bool is_reached_at(double value) {
+    if (value > mark_ + share_ * std::abs(value)) std::tie(mark_, steps_since_) = std::pair(value, -1);
+    return ++steps_since_ >= steps_;
+  }
+
+ private:
+  double share_;
+  int steps_;
+  double mark_ = -kInfinity;
+  int steps_since_ = 0;
+};
+
+}  // namespace
 
 Solution TreeProgram::solve_within(const Tolerance& tolerance) {
   try {
@@ -56,10 +76,12 @@ void TreeProgram::close_gap(const Tolerance& tolerance) {
     if (!has_route) solution_.bound = solution_.likely_bound = 0;
     if (!has_route || solution_.cut_off == wanted) return;
   }
+  Stall stall(tolerance.gap / 2, 3);
   for (int round = 0; round < kMostTries; ++round) {
     if (!(rules_->grading ? add_graded_trees(tolerance, deadline) : add_perfect_trees(tolerance))) break;
     optimise();
     if (solution_.likely_bound <= tolerance.enough || work() > deadline) break;
+    if (rules_->grading && !tolerance.seeks_proof && stall.is_reached_at(solution_.value)) break;
   }
 }
 
@@ -154,7 +176,7 @@ std::vector<double> TreeProgram::dual_prices(double gap) const {
     prices.push_back(price(pool) +
                      std::max(1e-300, grain * kFullLinkRoom / (kFullLinkRoom * pool.rate + spare_rate(pool))));
   for (int station = 0; station < std::ssize(limits_.most); ++station)
-    prices.push_back(std::max(0.0, master_.dual(first_station_row_ + station)));
+    prices.push_back(std::max(0.0, master_.dual(first_station_row_ + station)) * station_units_[station]);
   return prices;
 }
 
@@ -240,18 +262,22 @@ bool TreeProgram::add_perfect_trees(const Tolerance& tolerance) {
 /// Tunes the known shapes until the master is within `gap` of the most that they could give. A vertex has extreme
 /// duals, at which some sources would be all but off, so it prices between those and the best so far (Wentges'
 /// smoothing). Returns each pair's least cost at the best prices.
-std::vector<double> TreeProgram::settle_powers(double gap, double enough, double deadline) {
+std::vector<double> TreeProgram::settle_powers(const Tolerance& tolerance, double deadline) {
+  const double gap = tolerance.gap;
+  Stall stall(gap / 4, 5);
   constexpr int kMostTries = 80;
-  constexpr double kSmoothing = 0.7;
+  constexpr double kSmoothing = 0.6;
   constexpr double kFarDearer = 1.3;
   std::vector<double> best_costs;
   std::vector<double> costs_of_shapes;
   double best = kInfinity;
+  // Falls each time that the smoothed prices find nothing.
+  double smoothing = kSmoothing;
   for (int round = 0; round < kMostTries; ++round) {
     const std::vector<double> duals = dual_prices(gap);
     std::vector<double> prices = best_prices_;
     for (std::size_t index = 0; index < prices.size(); ++index) {
-      const double share = round > 0 ? kSmoothing : (prices[index] > 0 ? 1 : 0);
+      const double share = round > 0 ? smoothing : (prices[index] > 0 ? 1 : 0);
       prices[index] = share * prices[index] + (1 - share) * duals[index];
     }
     settle(prices, kInfinity);
@@ -267,7 +293,7 @@ std::vector<double> TreeProgram::settle_powers(double gap, double enough, double
       }
       if (at_duals < margin(shape.demand) * (1 - gap / 20)) add_tree(shape);
     }
-    if (const Proof proof = prove(worth_at(prices, false), costs); proof.bound <= best || round == 0) {
+    if (const Proof proof = prove(worth_at(prices, false), costs); proof.bound <= best * (1 + 1e-12) || round == 0) {
       best = proof.bound;
       const double scale = proof.scale > 0 && proof.scale < kInfinity ? proof.scale : 1;
       for (std::size_t index = 0; index < prices.size(); ++index) best_prices_[index] = scale * prices[index];
@@ -276,8 +302,12 @@ std::vector<double> TreeProgram::settle_powers(double gap, double enough, double
       best_costs = std::move(costs);
       for (double& cost : best_costs) cost *= scale;
     }
-    if (master_.columns() > columns) optimise();
-    if (is_settled(best, gap, enough) || work() > deadline) break;
+    const bool has_added = master_.columns() > columns;
+    if (has_added) optimise();
+    if (!has_added && smoothing == 0) break;
+    if (round > 0) smoothing = has_added ? kSmoothing : std::max(0.0, 2 * smoothing - 1);
+    if (is_settled(best, gap, tolerance.enough) || work() > deadline) break;
+    if (!tolerance.seeks_proof && stall.is_reached_at(solution_.value)) break;
   }
   const TreesInUse in_use = trees_in_use();
   std::vector<SwapTree> kept;
@@ -298,7 +328,7 @@ bool TreeProgram::add_graded_trees(const Tolerance& tolerance, double deadline) 
   // Powers are worth settling only as finely as the shapes are known.
   const double gap = std::clamp((solution_.likely_bound - solution_.value) / size / 4, tolerance.gap / 2,
                                 std::max(kWidestGap, tolerance.gap / 2));
-  std::vector<double> costs = settle_powers(gap, tolerance.enough, deadline);
+  std::vector<double> costs = settle_powers({gap, tolerance.enough, 0, tolerance.seeks_proof}, deadline);
   std::vector<double> least_costs(costs.size());
   std::vector<double> rates;
   for (std::size_t pool = 0; pool < pools().size(); ++pool) rates.push_back(pools()[pool].rate);

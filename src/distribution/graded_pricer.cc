@@ -17,8 +17,6 @@ constexpr std::array kDirtPrices{1e-9F, 0.06F, 0.25F, 0.6F, 1.0F, 1.7F, 3.0F, 8.
 constexpr std::size_t kLanes = kDirtPrices.size();
 /// For sums of floats.
 constexpr float kFloatRoundOff = 1e-5F;
-/// The tuner's answer is within this share of the best.
-constexpr double kTuningTolerance = 2e-4;
 
 /// A number for each price of dirt.
 struct Lanes : std::array<float, kLanes> {
@@ -143,7 +141,7 @@ class ChainSearch {
       const auto as_it_is = [&](std::size_t lane) { return time + fixed + dirt_prices_[lane] * dirt; };
       const auto balanced = [&](std::size_t lane) {
         const auto [slowness, factor] = link.slowness_and_fall(time / (dirt_prices_[lane] * fall));
-        return time * slowness + fixed + dirt_prices_[lane] * (dirt + fall * quick_log(factor));
+        return time * slowness * (1 - static_cast<float>(kTuningTolerance)) + fixed + dirt_prices_[lane] * (dirt + fall * quick_log(factor));
       };
       best = min(best, link.is_adjustable() ? Lanes::of(balanced) : Lanes::of(as_it_is));
       work += 100;

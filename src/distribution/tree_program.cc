@@ -87,7 +87,12 @@ void TreeProgram::build() {
     if (demand.weight > 0) share.push_back({demand.floor_row, demand.weight / heaviest});
   }
   first_station_row_ = master_.rows();
-  for (const double most : limits_.most) master_.add_row(most);
+  station_units_.assign(limits_.most.size(), 0);
+  for (int station = 0; station < std::ssize(limits_.most); ++station) {
+    for (const double charge : limits_.charges.row(station))
+      station_units_[station] = std::max(station_units_[station], charge > 0 ? 1 / charge : 0);
+    master_.add_row(limits_.most[station] * station_units_[station]);
+  }
   if (heaviest > 0) {
     share.push_back({share_row_ = master_.add_row(highest_share_ * heaviest), 1});
     columns_.push_back({{.demand = -1}, 1 / heaviest, true});
@@ -208,10 +213,11 @@ void TreeProgram::add_tree(SwapTree tree) {
     }
     terms.push_back({row_of(leaf), leaf.rate});
     if (limits_.most.empty() || limits_.charges(leaf.from, leaf.to) == 0) continue;
-    for (const int row : {first_station_row_ + leaf.from, first_station_row_ + leaf.to}) {
+    for (const int station : {leaf.from, leaf.to}) {
+      const int row = first_station_row_ + station;
       const auto found = std::ranges::find(terms, row, &lp::Term::index);
       (found == terms.end() ? terms.emplace_back(lp::Term{row}) : *found).coefficient +=
-          leaf.rate * limits_.charges(leaf.from, leaf.to);
+          leaf.rate * limits_.charges(leaf.from, leaf.to) * station_units_[station];
     }
   }
   const double unit = 1 / std::ranges::max(terms, {}, &lp::Term::coefficient).coefficient;

@@ -44,6 +44,8 @@ struct Tolerance {
   /// That most is no more than this.
   double enough = -kInfinity;
   double most_work = kInfinity;
+  /// If not, it also stops once the value has stopped rising, which is long before the bound has fallen to meet it.
+  bool seeks_proof = false;
 };
 
 /// Values are worth delivered in a slot or, where a common share is sought, that share of every demand.
@@ -180,7 +182,7 @@ class TreeProgram {
   [[nodiscard]] bool is_settled(double bound, double gap, double enough) const;
   bool add_perfect_trees(const Tolerance& tolerance);
   bool add_graded_trees(const Tolerance& tolerance, double deadline);
-  std::vector<double> settle_powers(double gap, double enough, double deadline);
+  std::vector<double> settle_powers(const Tolerance& tolerance, double deadline);
 
   std::shared_ptr<const Rules> rules_;
   std::vector<PairRate> pairs_;
@@ -201,6 +203,8 @@ class TreeProgram {
   std::vector<int> pool_rows_;
   std::vector<Leaf> pools_with_rows_;
   int first_station_row_ = 0;
+  /// A station's row counts ebits of its widest link, so that its entries are of a size with the others.
+  std::vector<double> station_units_;
   int share_row_ = -1;
 
   std::vector<double> delivered_;

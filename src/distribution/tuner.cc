@@ -22,24 +22,26 @@ double cost_of(const SwapTree& tree, const Tariff& tariff) {
   return cost;
 }
 
-/// What a unit of dirt costs at each step, if it costs `at_last` in the ebit delivered. Under a purification it is
-/// partly cleaned away, but makes the round fail more often.
-void spread_dirt_price(const SwapTree& tree, const Tariff& tariff, double at_last, std::vector<double>& prices) {
+/// For each leaf, the price of the time that it takes over that of its dirt, if dirt in the ebit delivered has a price
+/// of 1. Under a purification dirt is partly cleaned away, but makes the round fail more often.
+void weigh_leaves(const SwapTree& tree, const Tariff& tariff, std::vector<double>& weights) {
   const std::vector<Step>& steps = tree.steps;
-  for (std::size_t index = 0; index < steps.size(); ++index) {
-    const Step& step = steps[index];
-    prices[index] = step.first < 0 ? step.rate * (tariff.links[step.link] / step.link_rate + tariff.ebit)
-                                   : prices[step.first] + (step.second < 0 ? 0 : prices[step.second]);
+  weights.clear();
+  for (const Step& step : steps) {
+    weights.push_back(step.first < 0 ? step.rate * (tariff.links[step.link] / step.link_rate + tariff.ebit)
+                                     : weights[step.first] + (step.second < 0 ? 0 : weights[step.second]));
   }
-  // Each entry is the cost of its subtree until its price takes its place.
-  prices.back() = at_last;
+  // Each entry is the cost of its subtree, until the price of its dirt takes that one's place.
+  const double usual_price = tree.tension * std::exchange(weights.back(), 1);
   for (std::size_t index = steps.size(); index-- > 0;) {
     const Step& step = steps[index];
-    if (step.second >= 0) prices[step.first] = prices[step.second] = prices[index];
+    if (step.first < 0) weights[index] = step.rate * tariff.links[step.link] / weights[index];
+    if (step.second >= 0) weights[step.first] = weights[step.second] = weights[index];
     if (!purifies(step)) continue;
     const double werner = steps[step.first].werner;
     const double failing = 2 * werner * werner / (1 + werner * werner);
-    prices[step.first] = prices[index] * ((1 + 4 * werner) / (1 + 2 * werner) - failing) + prices[step.first] * failing;
+    weights[step.first] = weights[index] * ((1 + 4 * werner) / (1 + 2 * werner) - failing) +
+                          weights[step.first] / usual_price * failing;
   }
 }
 
@@ -94,27 +96,40 @@ double Tuner::cheapen(SwapTree& tree, const Tariff& tariff) const {
     run_at(tree, [](const Step& /*leaf*/, const PowerCurve& link) { return link.widest(); });
     return finish();
   }
-  const auto cleanest = [](const Step& /*leaf*/, const PowerCurve& link) { return link.cleanest(); };
-  if (tree.steps.back().werner == 0 || tree.worth == 0) run_at(tree, cleanest);
+  const bool starts_cold = tree.steps.back().werner == 0 || tree.worth == 0;
+  if (starts_cold) run_at(tree, [](const Step& /*leaf*/, const PowerCurve& link) { return link.cleanest(); });
   if (finish() == kInfinity || tree.cost == 0) return tree.cost;
+  // Purification makes the leaves' weights depend on the powers.
+  if (starts_cold && std::ranges::any_of(tree.steps, purifies)) find_dirt_price(tree, tariff);
+  find_dirt_price(tree, tariff);
+  return tree.cost;
+}
 
-  thread_local std::vector<double> dirt_prices;
+void Tuner::find_dirt_price(SwapTree& tree, const Tariff& tariff) const {
+  const Grading& grading = *rules_->grading;
+  thread_local std::vector<double> weights;
   thread_local std::vector<Step> best_steps;
-  dirt_prices.resize(tree.steps.size());
+  weigh_leaves(tree, tariff, weights);
   best_steps = tree.steps;
   double best_cost = tree.cost;
   double best_worth = tree.worth;
   const double guess = std::log(tree.cost * tree.worth * tree.tension);
-  const int passes = std::ranges::any_of(tree.steps, purifies) ? 2 : 1;
-  // Rises with the price of dirt, and is 0 where the ebit just meets the floor, or where key falls as fast as cost.
+  const bool seeks_key = grading.rules().seeks_key;
+  // Aims a little over the floor, at a cost of at most this share.
+  constexpr double kSpare = kTuningTolerance / 8;
+  // About how far the logarithm of the price is from the best.
+  double miss = 0;
+  // Rises with the price of dirt. It is 0 where the ebit just meets the floor, or where key falls as fast as cost.
   const auto excess = [&](double log_price) {
     const double price = std::exp(log_price);
-    for (int pass = 0; pass < passes; ++pass) {
-      spread_dirt_price(tree, tariff, price, dirt_prices);
-      run_at(tree, [&](const Step& leaf, const PowerCurve& link) {
-        return link.balanced(leaf.rate * tariff.links[leaf.link] / dirt_prices[&leaf - tree.steps.data()]);
-      });
-    }
+    bool can_rise = false;
+    bool can_fall = false;
+    run_at(tree, [&](const Step& leaf, const PowerCurve& link) {
+      const optics::Output given = link.balanced(weights[&leaf - tree.steps.data()] / price);
+      can_rise = can_rise || given.werner > link.widest().werner;
+      can_fall = can_fall || given.werner < link.cleanest().werner;
+      return given;
+    });
     const double werner = tree.steps.back().werner;
     const double cost = cost_of(tree, tariff);
     if (cost < best_cost * tree.worth) {
@@ -122,29 +137,32 @@ double Tuner::cheapen(SwapTree& tree, const Tariff& tariff) const {
       best_cost = cost / (best_worth = tree.worth);
       tree.tension = price / cost;
     }
-    const double room = werner - grading.least_of_worth();
-    return grading.rules().seeks_key ? std::min(room, tree.worth - grading.worth_slope(werner) * cost / price) : room;
+    const double room = werner - grading.least_of_worth() - kSpare * cost / price;
+    const double key_left = seeks_key ? tree.worth - grading.worth_slope(werner) * cost / price : kInfinity;
+    const bool is_by_key = tree.worth > 0 && key_left < room;
+    miss = is_by_key ? key_left / tree.worth / 2 : 2 * room * price / cost;
+    const bool is_near = std::abs(miss) < (is_by_key ? std::sqrt(kSpare) / 2 : 2 * kSpare);
+    return is_near || !(miss > 0 ? can_rise : can_fall) ? 0 : (is_by_key ? key_left : room);
   };
 
-  constexpr double kFarthest = 60;
+  constexpr double kFarthest = 100;
   std::pair near{guess, excess(guess)};
   std::pair far = near;
-  for (double stride = near.second > 0 ? -0.2 : 0.2; near.second * far.second > 0 && std::abs(stride) < kFarthest;
-       stride *= 3)
-    near = std::exchange(far, {far.first + stride, excess(far.first + stride)});
+  for (double haste = 1; near.second * far.second > 0 && std::abs(far.first - guess) < kFarthest; haste *= 2) {
+    const double next = far.first - haste * std::clamp(miss, -1.5, 1.5);
+    near = std::exchange(far, {next, excess(next)});
+  }
   if (near.second * far.second < 0) {
     if (far.first < near.first) std::swap(near, far);
-    // A key's optimum is flat, and a floor's is not.
-    const double width = grading.rules().floor ? 2e-4 : 2e-2;
     std::uintmax_t most_steps = 30;
     boost::math::tools::toms748_solve(
         excess, near.first, far.first, near.second, far.second,
-        [&](double low, double high) { return high - low < width; }, most_steps);
+        [&](double low, double high) { return high - low < kSpare; }, most_steps);
   }
   tree.steps = best_steps;
   tree.worth = best_worth;
   tree.tension = std::clamp(tree.tension, 1e-3, 1e9);
-  return tree.cost = best_cost;
+  tree.cost = best_cost;
 }
 
 double Tuner::fill(SwapTree& tree, std::span<const double> times) const {

@@ -15,6 +15,9 @@ struct Tariff {
   double ebit = 0;
 };
 
+/// A tuned tree costs no more than this share over the least.
+inline constexpr double kTuningTolerance = 1e-3;
+
 /// Chooses the power of each source in a tree whose shape is given. Every method sets the steps and the worth of the
 /// tree, and not its leaves.
 class Tuner {
@@ -34,6 +37,8 @@ class Tuner {
 
  private:
   [[nodiscard]] const optics::PowerCurve& curve(const SwapTree& tree, const Step& leaf) const;
+  /// From powers that give some worth, and with the cost of those.
+  void find_dirt_price(SwapTree& tree, const Tariff& tariff) const;
   /// Runs each link at `output(leaf, curve)`, and works out the rest.
   template <typename Choose>
   void run_at(SwapTree& tree, Choose output) const;

@@ -24,15 +24,24 @@ PowerCurve::PowerCurve(const LinkQuality& quality, double true_rate, double atte
   cleanest_ = output_at(lowest_);
   widest_ = output_at(highest);
   widest_share_ = widest_.rate / true_rate;
-  if (widest_.rate <= attempts) return;
-  // No attempt gives two ebits.
+  if (widest_.rate > attempts) hold_to(attempts);
+  const auto weight_at = [&](double power) {
+    const double accidentals = multiple_pairs_ * power - noise_at_both_ends_ / power;
+    return power * accidentals / (1 + accidentals / (1 + quality.impurity(power)));
+  };
+  const bool fills = fills_ < highest;
+  lightest_ = fills_ <= lowest_ ? fills_ * least_for_each_true_ / widest_share_ : 0;
+  heaviest_ = (fills ? fills_ * most_for_each_true_ : weight_at(unfilled_)) / widest_share_;
+}
+
+void PowerCurve::hold_to(double attempts) {
   const Output most = giving(attempts);
   if (cleanest_.rate >= attempts) {
     widest_ = cleanest_ = {attempts, cleanest_.werner};
     return;
   }
   most_for_each_true_ = least_for_each_true_ * cleanest_.werner / most.werner;
-  widest_share_ = most.rate / true_rate;
+  widest_share_ *= most.rate / widest_.rate;
   unfilled_ = std::clamp(widest_share_ / most_for_each_true_, lowest_, unfilled_);
   widest_ = most;
 }
@@ -48,8 +57,8 @@ Output PowerCurve::giving(double rate) const {
 }
 
 Output PowerCurve::balanced(double weight) const {
-  constexpr double kOverwhelming = 1e30;
-  if (!is_adjustable() || !(weight < kOverwhelming * widest_.rate)) return widest_;
+  if (!is_adjustable() || !(weight < heaviest_ * widest_.rate)) return widest_;
+  if (weight <= lightest_ * widest_.rate) return cleanest_;
   const auto [slowness, fall] = slowness_and_fall(weight / widest_.rate);
   return slowness <= 1 ? widest_ : Output{widest_.rate / slowness, cleanest_.werner / std::max(1.0, fall)};
 }

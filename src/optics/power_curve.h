@@ -47,8 +47,8 @@ class PowerCurve {
     Real power = real(unfilled_);
     Real accidentals = 0;
     Real for_each_true = 1;
-    // A fixed point, to which each step comes ten times nearer.
-    for (int step = 0; step < 3; ++step) {
+    // A fixed point. Two steps bring the sum within 1e-3 of its least.
+    for (int step = 0; step < 2; ++step) {
       power = clamp(std::sqrt((falling + per_share * (1 + accidentals / for_each_true)) / rising), real(lowest_),
                     real(unfilled_));
       accidentals = rising * power - falling / power;
@@ -66,6 +66,9 @@ class PowerCurve {
   void join(const PowerCurve& other);
 
  private:
+  /// No attempt gives two ebits.
+  void hold_to(double attempts);
+
   Output cleanest_;
   Output widest_;
   // As in LinkQuality; `steady_` counts the true coincidence too.
@@ -81,6 +84,9 @@ class PowerCurve {
   double most_for_each_true_ = 1;
   /// The widest rate over the true rate at full power.
   double widest_share_ = 1;
+  // As multiples of the widest rate: weights under the first give the cleanest output, and those over the second the widest.
+  double lightest_ = 0;
+  double heaviest_ = 0;
 };
 
 }  // namespace quesat::optics

@@ -61,7 +61,7 @@ BranchAndBound::BranchAndBound(const Hardware& hardware, const Scene& scene, con
   swaps.set_supply(root_supply_, &start);
 }
 
-double BranchAndBound::enough() const { return best_.value * (1 + kCloseEnough); }
+double BranchAndBound::enough() const { return best_.value * (1 + (hardware_->is_perfect() ? kCloseEnough : kGradedGap)); }
 
 std::pair<double, double> BranchAndBound::search(double root_bound, double likely_bound) {
   std::multimap<double, std::pair<double, Decisions>, std::greater<>> open{{likely_bound, {root_bound, root_}}};
@@ -83,7 +83,7 @@ std::pair<double, double> BranchAndBound::search(double root_bound, double likel
   }
   for (const auto& [likely, node] : open) leave(node.first, likely);
   // For the options that cuts have refused.
-  leave(enough(), enough());
+  leave(cuts_.empty() ? 0 : enough(), best_.value);
   return left;
 }
 
@@ -100,7 +100,7 @@ int BranchAndBound::visit(Decisions& decisions, double& bound, double& likely_bo
     }
   }
   swaps_->set_supply(supply);
-  const distribution::Solution result = swaps_->solve_within({hardware_->is_perfect() ? 1e-3 : kGradedGap, enough(), most_work_ / 4});
+  const distribution::Solution result = swaps_->solve_within({hardware_->is_perfect() ? 1e-3 : kGradedGap / 2, enough(), most_work_ / 4, true});
   bound = result.is_hopeless ? 0 : std::min(bound, result.bound);
   likely_bound = result.cut_off > 0 ? 0 : std::min(likely_bound, result.likely_bound);
   if (Cut cut = swaps_->cut(); cut.constant < kInfinity && result.cut_off == 0) {
@@ -122,7 +122,7 @@ Relaxed BranchAndBound::run(Objective objective, std::span<const PairRate> deman
   const double stations = hardware_->stations();
   const bool has_time = (choices_->work + 100 * stations * stations + 10 * stations * stations * stations) * stations / 2 < most_work_;
   swaps_->pose(objective, demands, limits_);
-  const distribution::Solution at_root = swaps_->solve_within({.gap = hardware_->is_perfect() ? (has_time ? 1e-3 : 1e-2) : kGradedGap, .most_work = most_work_ / 4});
+  const distribution::Solution at_root = swaps_->solve_within({.gap = hardware_->is_perfect() ? (has_time ? 1e-3 : 1e-2) : kGradedGap, .most_work = most_work_ / 4, .seeks_proof = true});
   *start_ = swaps_->start();
 
   // Every ebit delivered comes from at least one that a link made.
@@ -154,7 +154,7 @@ std::vector<double> BranchAndBound::bound_each(std::span<const PairRate> demands
     own[pair] = demands[pair];
     alone.set_supply(root_supply_);
     alone.pose(Objective::demand, own, limits_);
-    const double bound = alone.solve_within({.gap = kGradedGap, .most_work = most_work_ / 4}).bound;
+    const double bound = alone.solve_within({.gap = kGradedGap, .most_work = most_work_ / 4, .seeks_proof = true}).bound;
     bounds[pair] = std::min(most, bound * (1 + kLossRoundOff));
   }
   return bounds;

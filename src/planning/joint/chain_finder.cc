@@ -25,6 +25,7 @@ void ChainFinder::list_options() {
     for (int option = reach_->begin(station); option < reach_->end(station); ++option) {
       const SatelliteId satellite = (*reach_)[option].view.satellite;
       if (builder_->lit_share(option) <= 0 || (!is_free && !layout_->tracks(station, satellite))) continue;
+      if (!query_->is_barred.empty() && query_->is_barred[option]) continue;
       if (may_evict || layout_->can_use(station, satellite)) usable_[station].push_back(option);
     }
   }

@@ -34,6 +34,8 @@ struct ChainQuery {
   /// How much the merit falls with the number of new lightpaths: 0 not at all, 1 in proportion.
   double thrift = 1;
   bool through_cloud = false;
+  /// Options that it may not use.
+  std::vector<bool> is_barred;
 };
 
 /// Finds a chain of high merit: dynamic programming over each station's options, so that all the stations on a chain

@@ -19,6 +19,7 @@ Filler::Filler(const Hardware& hardware, const Scene& scene, Builder& builder, C
       margins_(appraisal.usage.margins),
       delivered_(appraisal.usage.delivered),
       loads_(appraisal.usage.loads),
+      rates_(appraisal.rates),
       spare_(hardware.stations()) {
   for (int a = 0; a < hardware.stations(); ++a) {
     for (int b = 0; b < a; ++b) spare_.set(a, b, std::max(0.0, appraisal.rates(a, b) - loads_(a, b)));
@@ -49,8 +50,9 @@ bool Filler::take(int pair, const Chain& chain, const ChainQuery& query) {
     while (layout_->lightpaths().size() > before) layout_->remove(layout_->lightpaths().size() - 1);
     return false;
   }
-  for (const Lightpath& laid : std::span(layout_->lightpaths()).subspan(before))
-    spare_.add(laid.source, laid.receiver, laid.rate);
+  for (const Lightpath& laid : std::span(layout_->lightpaths()).subspan(before)) {
+    for (PairTable<double>* table : {&rates_, &spare_}) table->add(laid.source, laid.receiver, laid.rate);
+  }
   for (const Chain::Step& step : chain.steps) {
     spare_.set(step.from, step.to, std::max(0.0, spare_(step.from, step.to) - rate * step.load));
     loads_.add(step.from, step.to, rate * step.load);
@@ -81,7 +83,10 @@ bool Filler::fill(double least, const std::function<bool()>& goes_on) {
     waiting.pop();
     const ChainQuery query = query_for(pair, least);
     if (query.needed <= 0 || (!goes_on() && delivered_[pair] > 0)) continue;
-    const std::optional<Chain> chain = chains_->find(*layout_, query, spare_, *blocked_);
+    // A pair with no share at all may take from the others.
+    const bool is_cut_off = by_share && delivered_[pair] == 0;
+    std::optional<Chain> chain = chains_->find(*layout_, query, spare_, *blocked_);
+    if (!chain && is_cut_off) chain = chains_->find(*layout_, query, rates_, *blocked_);
     if (!chain) continue;
     constexpr double kNearlyBest = 0.8;
     if (by_share || waiting.empty() || !goes_on() || chain->merit >= kNearlyBest * waiting.top().first)
@@ -89,6 +94,32 @@ bool Filler::fill(double least, const std::function<bool()>& goes_on) {
     waiting.emplace(by_share ? share_rank(pair) : chain->merit, pair);
   }
   return layout_->lightpaths().size() > before;
+}
+
+bool Filler::cover_worst_slot() {
+  PairTable<double> worst = hardware_->fibres.rates();
+  const auto count = [&](const Lightpath& path) {
+    const auto share = [&](StationId station) { return scene_->view_of(station, path.satellite_at(station))->worst_share; };
+    worst.add(path.source, path.receiver, path.rate * std::sqrt(share(path.source) * share(path.receiver)));
+  };
+  std::vector<network::StationPair> ends;
+  for (const Lightpath& path : layout_->lightpaths()) {
+    count(path);
+    ends.emplace_back(path.source, path.receiver);
+  }
+  for (const auto& [a, b] : ends) {
+    if (worst(a, b) >= rates_(a, b) || worst(a, b) >= loads_(a, b) || !builder_->lay_best(*layout_, a, b, loads_(a, b) / 20)) continue;
+    count(layout_->lightpaths().back());
+    rates_.add(a, b, layout_->lightpaths().back().rate);
+  }
+  bool is_covered = true;
+  for (int a = 0; a < hardware_->stations(); ++a) {
+    for (int b = 0; b < a; ++b) {
+      is_covered = is_covered && worst(a, b) >= std::min(loads_(a, b), rates_(a, b)) * (1 - 1e-9);
+      if (worst(a, b) > 0 && worst(a, b) < rates_(a, b)) loads_.set(a, b, loads_(a, b) * rates_(a, b) / worst(a, b));
+    }
+  }
+  return is_covered;
 }
 
 void Filler::stand_by() {

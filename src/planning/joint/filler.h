@@ -18,6 +18,10 @@ class Filler {
   /// Adds chains of more than `least` ebits a slot, for as long as `goes_on`. Returns whether any lightpath was laid.
   bool fill(double least, const std::function<bool()>& goes_on);
 
+  /// A round is planned by its mean rates, and its worst slot has less. This lays lightpaths beside those in use, from
+  /// what is free, until they could carry their load in that slot too. Returns whether they all can.
+  bool cover_worst_slot();
+
   /// Sets lightpaths up for the pairs that cloud has cut off, so that they are lit when it clears.
   void stand_by();
 
@@ -38,6 +42,7 @@ class Filler {
   std::vector<double> margins_;
   std::vector<double> delivered_;
   PairTable<double> loads_;
+  PairTable<double> rates_;
   PairTable<double> spare_;
 };
 

@@ -171,6 +171,9 @@ std::optional<Move> LocalSearch::chain_move(int pair) {
     spare.set(lightpath.source, lightpath.receiver, 0);
     blocked.set(lightpath.source, lightpath.receiver, random_.uniform() < 0.5 ? 1 : 0);
   }
+  // So is a satellite, where the best ones have left a pair with nothing.
+  for (int option = 0; option < reach_->size() && now_.result.cut_off > 0; ++option)
+    query.is_barred.push_back(random_.uniform() < ruled_out);
   const std::optional<Chain> chain = chains_.find(*layout_, query, spare, blocked);
   if (!chain) return std::nullopt;
   Move move{.worth =
@@ -213,7 +216,7 @@ bool LocalSearch::carry_out(const Move& move, Layout& layout, std::vector<Lightp
                         0.01 * std::min(lost.rate, now_.usage.loads(lost.source, lost.receiver)));
   }
   std::ranges::move(evicted, std::back_inserter(removed));
-  for (int path = 1; path < hardware_->max_paths && move.gain == 0 &&
+  for (int path = 1; path < hardware_->max_paths && move.gain == 0 && now_.result.cut_off == 0 &&
                      std::ssize(layout.lightpaths()) < 4 * std::ssize(layout_->lightpaths()) + 64;
        ++path) {
     const auto lay_beside = [&](Ends ends) {
@@ -419,10 +422,11 @@ void LocalSearch::consider(const Relaxed& relaxed, Work most_work) {
   descend(patience_);
 }
 
-void LocalSearch::finish(Work most_work) {
+bool LocalSearch::finish(Work most_work) {
   deadline_ = work() + most_work;
   Filler filler(*hardware_, *scene_, builder_, chains_, *layout_, now_, blocked_);
   filler.fill(0, [&] { return has_time(); });
+  const bool is_covered = hardware_->dark_slots == 0 || filler.cover_worst_slot();
   if (hardware_->dark_slots > 0) filler.stand_by();
 
   // The weakest first, for as long as the rest carry their link's load.
@@ -450,6 +454,7 @@ void LocalSearch::finish(Work most_work) {
     if (is_gone && ++old.idle_slots <= hardware_->dark_slots && layout_->has_room_for(old))
       layout_->add(std::move(old));
   }
+  return is_covered && is_at_ceiling();
 }
 
 }  // namespace quesat::planning::joint

@@ -26,14 +26,14 @@ class LocalSearch {
   void consider(const Relaxed& relaxed, Work most_work);
 
   /// Serves what else can be served, and removes the lightpaths that no pair needs.
-  void finish(Work most_work);
+  /// Returns whether all demand that can be met is, in the worst slot of the round too.
+  bool finish(Work most_work);
 
   [[nodiscard]] const Appraisal& appraisal() const { return now_; }
 
+ private:
   /// Whether all demand that can be met is.
   [[nodiscard]] bool is_at_ceiling() const;
-
- private:
   [[nodiscard]] Work work() const { return builder_.work + chains_.work + swaps_->work() + other_work_; }
   [[nodiscard]] bool has_time() const { return work() < deadline_; }
   [[nodiscard]] double least_gain() const;

@@ -61,6 +61,8 @@ struct View {
   GroundLink fresh;
   /// How many slots a new lightpath would be worth keeping for.
   int useful_slots = 1;
+  /// The product of its two ground links in the worst slot of the round, as a share of their means.
+  double worst_share = 1;
   /// From the station, if light time is on.
   double range_km = 0;
 };

@@ -193,8 +193,13 @@ View SceneMaker::look_to(int end, StationId station, Access& access, SlotId slot
               mean.receiving + ahead[index].receiving / (end - slot - first)};
     return mean;
   };
-  return {access.satellite, access.slots,    ahead.front(),
+  View view{access.satellite, access.slots,    ahead.front(),
           mean_from(0),     mean_from(dark), rates_matter_ ? length(visible) : access.slots.end - slot};
+  for (const GroundLink& edge : {ahead.front(), ahead.back()}) {
+    if (photometry_ && view.kept.sending * view.kept.receiving > 0)
+      view.worst_share = std::min(view.worst_share, edge.sending * edge.receiving / view.kept.sending / view.kept.receiving);
+  }
+  return view;
 }
 
 int SceneMaker::round_length(const Scene& scene) const {

@@ -75,9 +75,9 @@ SlotPlanner::Outcome SlotPlanner::plan(Scene& scene) {
     relaxed.value = relaxed.likely_bound = relaxed.bound > 0 ? 1 : 0;
   });
   search.consider(relaxed, work);
-  search.finish(work / 3);
+  const bool meets_demand = search.finish(work / 3);
   const distribution::Solution& result = search.appraisal().result;
-  return last_ = {result.cut_off > 0 ? 0 : result.value, relaxed.bound, search.is_at_ceiling(), pair_bounds, scene.routable};
+  return last_ = {result.cut_off > 0 ? 0 : result.value, relaxed.bound, meets_demand, pair_bounds, scene.routable};
 }
 
 }  // namespace quesat::planning::joint
