@@ -9,8 +9,10 @@ from bench import baseline
 from bench.design import design_search, large_design
 from bench.families import FAMILIES, distribution_instance, provisioning_instance
 from bench.joint import joint_families, joint_optima, joint_scale
+from bench.laws import more_hardware
 from bench.loaded import full_links, ten_times
 from bench.measure import PAPER, SHARED, WORK, Rows, distribute_in_process, highs, quesat, run, save
+from bench.noisy_search import noisy_optima
 from bench.physics import everything_on
 
 HONEST = ("lightpaths.handover=exact", "planner.provisioning=refined")
@@ -118,6 +120,8 @@ ALL = (
     starlink,
     demand_aware,
     joint_optima,
+    noisy_optima,
+    more_hardware,
     joint_families,
     joint_scale,
     everything_on,

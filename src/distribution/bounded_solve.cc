@@ -58,10 +58,10 @@ void TreeProgram::close_gap(const Tolerance& tolerance) {
     for (int demand = 0; demand < std::ssize(demands_); ++demand) count += is_wanted(demand) ? 1 : 0;
     return count;
   }();
-  if (rules_->grading && (shapes_.empty() || highest_share_ > 0)) add_widest_trees(false);
+  if (!rules_->has_perfect_links() && (shapes_.empty() || highest_share_ > 0)) add_widest_trees();
   if (highest_share_ > 0) note_routes();
   optimise();
-  if (!rules_->grading && solution_.value <= kFarLess * std::max(0.0, last_value) && add_widest_trees(false)) optimise();
+  if (rules_->has_perfect_links() && solution_.value <= kFarLess * std::max(0.0, last_value) && add_widest_trees()) optimise();
   if (wanted == 0) {
     solution_.value = ceiling();
     return;
@@ -78,10 +78,10 @@ void TreeProgram::close_gap(const Tolerance& tolerance) {
   }
   Stall stall(tolerance.gap / 2, 3);
   for (int round = 0; round < kMostTries; ++round) {
-    if (!(rules_->grading ? add_graded_trees(tolerance, deadline) : add_perfect_trees(tolerance))) break;
+    if (!(!rules_->has_perfect_links() ? add_graded_trees(tolerance, deadline) : add_perfect_trees(tolerance))) break;
     optimise();
     if (solution_.likely_bound <= tolerance.enough || work() > deadline) break;
-    if (rules_->grading && !tolerance.seeks_proof && stall.is_reached_at(solution_.value)) break;
+    if (!rules_->has_perfect_links() && !tolerance.seeks_proof && stall.is_reached_at(solution_.value)) break;
   }
 }
 
@@ -110,7 +110,7 @@ void TreeProgram::note_routes() {
   const std::vector<bool> routes = find_routes();
   for (int index = 0; index < std::ssize(demands_); ++index) {
     Demand& demand = demands_[index];
-    demand.has_tree = rules_->grading ? std::ranges::count(shapes_, index, &SwapTree::demand) > 0 : routes[index];
+    demand.has_tree = !rules_->has_perfect_links() ? std::ranges::count(shapes_, index, &SwapTree::demand) > 0 : routes[index];
     if (demand.weight == 0) continue;
     master_.set_rhs(demand.floor_row, demand.has_tree ? 0 : 2 * highest_share_ * demand.weight);
     solution_.cut_off += demand.has_tree ? 0 : 1;
@@ -118,10 +118,10 @@ void TreeProgram::note_routes() {
   }
 }
 
-/// Returns whether it was new. It joins the master at the powers that make the most of these rates.
-bool TreeProgram::add_shape(SwapTree tree, std::span<const double> rates) {
+/// Returns whether it was new. It joins the master at the powers that make the most of its links.
+bool TreeProgram::add_shape(SwapTree tree) {
   if (std::ranges::any_of(shapes_, [&](const SwapTree& shape) { return shape.has_shape_of(tree); })) return false;
-  const double worth = pricer_.fill(tree, rates);
+  const double worth = pricer_.fill(tree);
   if (!(worth > 0)) return false;
   // A first guess at the price of a link that has none: an equal part of what the tree would bring.
   const double gain = highest_share_ > 0 ? worth / demands_[tree.demand].weight : worth;
@@ -134,34 +134,45 @@ bool TreeProgram::add_shape(SwapTree tree, std::span<const double> rates) {
   return true;
 }
 
-bool TreeProgram::add_widest_trees(bool from_spare_time) {
-  constexpr double kLeastSpare = 1e-3;
-  std::vector<double> rates;
-  std::vector<double> prices;
-  for (const Leaf& pool : pools()) {
-    rates.push_back(from_spare_time ? spare_rate(pool) : pool.rate);
-    prices.push_back(rates.back() > kLeastSpare * pool.rate ? 1 / rates.back() : kInfinity);
-  }
-  pricer_.settle(prices, 0, kInfinity);
+bool TreeProgram::add_widest_trees() {
   const int columns = master_.columns();
+  bool is_settled = false;
   for (int demand = 0; demand < std::ssize(demands_); ++demand) {
-    const bool is_served = from_spare_time ? margin(demand) <= 0 : std::ranges::count(shapes_, demand, &SwapTree::demand) > 0;
-    if (!is_wanted(demand) || is_served) continue;
+    if (!is_wanted(demand) || std::ranges::count(shapes_, demand, &SwapTree::demand) > 0) continue;
+    if (!std::exchange(is_settled, true)) {
+      std::vector<double> prices;
+      for (const Leaf& pool : pools()) prices.push_back(1 / pool.rate);
+      pricer_.settle(prices, 0, kInfinity);
+    }
     for (SwapTree& tree : cheap_trees(demand, kInfinity, 1)) {
-      if (rules_->grading && add_shape(tree, rates)) continue;
-      if (!rules_->grading || pricer_.fill(tree, rates) > 0) add_tree(std::move(tree));
+      if (!rules_->has_perfect_links())
+        add_shape(std::move(tree));
+      else
+        add_tree(std::move(tree));
     }
   }
   return master_.columns() > columns;
 }
 
-void TreeProgram::fill_spare_time() {
-  constexpr int kMostTries = 8;
-  constexpr double kLeastGain = 1.01;
-  for (int round = 0; round < kMostTries && add_widest_trees(true); ++round) {
-    const std::vector<double> before = delivered_;
+/// As in the exact solve, the grain falls step by step, and so lets thinner links in.
+void TreeProgram::serve_small_pairs(double gap, Resolution resolution) {
+  const int steps = resolution == Resolution::each_pair ? 20 : 2;
+  const std::vector<bool> routes = find_routes();
+  for (int step = 0; step<steps; ++step, gap *= gap> 1e-9 ? 1e-3 : gap) {
+    const auto is_small = [&](int demand) {
+      return routes[demand] && is_wanted(demand) && margin(demand) > 0 && delivered_[demand] < 10 * gap * total_;
+    };
+    bool has_small = false;
+    for (int demand = 0; demand < std::ssize(demands_); ++demand) {
+      if (!is_small(demand)) continue;
+      if (!std::exchange(has_small, true)) settle(dual_prices(gap * 1e-3), kInfinity);
+      for (SwapTree& tree : cheap_trees(demand, margin(demand), 1)) {
+        add_shape(tree);
+        add_tree(std::move(tree));
+      }
+    }
+    if (!has_small || gap < 1e-150) return;
     optimise();
-    if (std::ranges::equal(before, delivered_, [](double then, double now) { return now <= kLeastGain * then; })) break;
   }
 }
 
@@ -330,8 +341,6 @@ bool TreeProgram::add_graded_trees(const Tolerance& tolerance, double deadline) 
                                 std::max(kWidestGap, tolerance.gap / 2));
   std::vector<double> costs = settle_powers({gap, tolerance.enough, 0, tolerance.seeks_proof}, deadline);
   std::vector<double> least_costs(costs.size());
-  std::vector<double> rates;
-  for (std::size_t pool = 0; pool < pools().size(); ++pool) rates.push_back(pools()[pool].rate);
   const std::vector<double> prices = best_prices_;
   settle(prices, kInfinity);
   bool has_added = false;
@@ -344,7 +353,7 @@ bool TreeProgram::add_graded_trees(const Tolerance& tolerance, double deadline) 
     const double limit = must_be_served ? costs[index] : std::min(delivery_gain_, costs[index]);
     for (SwapTree& tree : cheap_trees(index, limit, kTreesPerPair, &least_costs[index])) {
       costs[index] = std::min(costs[index], tree.cost);
-      if (tree.cost > limit * (1 - tolerance.gap / 4) || !add_shape(tree, rates)) continue;
+      if (tree.cost > limit * (1 - tolerance.gap / 4) || !add_shape(tree)) continue;
       add_tree(std::move(tree));
       has_added = true;
     }

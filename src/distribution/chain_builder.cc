@@ -110,7 +110,8 @@ std::vector<SwapTree> shapes_over(const Rules& rules, std::span<const Link> link
   }
   // Halves that are measured at once may do where stored ones would not.
   if (count == 1 && (shapes.empty() || shapes.front().steps.size() > 1))
-    shapes.insert(shapes.begin(), {.steps = {{std::min(from, stations[1]), std::max(from, stations[1]), -1, -1, chain[0]}}});
+    shapes.insert(shapes.begin(),
+                  {.steps = {{std::min(from, stations[1]), std::max(from, stations[1]), -1, -1, chain[0]}}});
   return shapes;
 }
 

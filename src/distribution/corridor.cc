@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/range.h"
 #include "optics/fidelity.h"
@@ -25,12 +26,23 @@ Corridors::Corridors(const Rules& rules, std::span<const Link> links)
     const auto known = std::ranges::find(stops[station], stop, &std::pair<int, int>::first);
     return known != stops[station].end() ? known->second : stops[station].emplace_back(stop, nodes_++).second;
   };
-  for (int index = 0; index < std::ssize(links); ++index) {
+  first_arcs_.resize(swap_success_.size() + 1);
+  for (const Link& link : links) {
+    for (const int station : {link.from, link.to}) ++first_arcs_[station];
+  }
+  std::partial_sum(first_arcs_.begin(), first_arcs_.end(), first_arcs_.begin());
+  arcs_.resize(2 * links.size());
+  for (auto index = static_cast<int>(links.size()); index-- > 0;) {
     const Link& link = links[index];
-    const Arc arc{index, link.from, link.to, node_of(link.from, link.from_stop), node_of(link.to, link.to_stop),
-                  dirt_of(link.stored.cleanest().werner)};
-    arcs_.push_back(arc);
-    arcs_.push_back({index, arc.to, arc.from, arc.arrives, arc.leaves, arc.dirt});
+    const Arc arc{index,
+                  link.from,
+                  link.to,
+                  node_of(link.from, link.from_stop),
+                  node_of(link.to, link.to_stop),
+                  dirt_of(link.stored.cleanest().werner),
+                  link.stored.widest().rate};
+    arcs_[--first_arcs_[arc.from]] = arc;
+    arcs_[--first_arcs_[arc.to]] = {index, arc.to, arc.from, arc.arrives, arc.leaves, arc.dirt, arc.rate};
   }
 }
 
@@ -39,6 +51,7 @@ const WaysTo<double>& Corridors::cleanest_to(int end) {
   if (const auto known = cleanest_.find(end); known != cleanest_.end()) return known->second;
   std::vector<double> dirts;
   for (const Arc& arc : arcs_) dirts.push_back(swap_success_[arc.from] > 0 ? arc.dirt + swap_dirt_ : kInfinity);
+  work += 12.0 * static_cast<double>(arcs_.size());
   const auto stations = static_cast<int>(swap_success_.size());
   return cleanest_.emplace(end, WaysTo<double>(end, stations, nodes_, arcs_, dirts, 0, kInfinity)).first->second;
 }
@@ -50,25 +63,25 @@ const Corridor& Corridors::between(int from, int to) {
   const WaysTo<double>& behind = cleanest_to(from);
   const WaysTo<double>& ahead = cleanest_to(to);
   corridor.least_dirt = corridor.most_dirt = most_dirt_;
-  for (const Arc& arc : arcs_) {
-    if (arc.from == from && arc.to == to) {
-      corridor.direct.push_back(arc.link);
-    } else if (arc.from != to && arc.to != from) {
-      const double dirt = behind.after(arc.from, arc.leaves) + arc.dirt + ahead.after(arc.to, arc.arrives);
-      if (dirt <= most_dirt_) corridor.arcs.push_back(arc);
-      corridor.least_dirt = std::min(corridor.least_dirt, dirt);
+  std::vector<int> stations(swap_success_.size());
+  std::iota(stations.begin(), stations.end(), 0);
+  std::ranges::sort(stations, {}, [&](int station) {
+    return std::pair(station == from ? kInfinity : ahead.after(station, station), station);
+  });
+  for (const int station : stations) {
+    for (std::size_t index = first_arcs_[station]; index < first_arcs_[station + 1] && station != to; ++index) {
+      const Arc& arc = arcs_[index];
+      if (arc.to == to && station == from) {
+        corridor.direct.push_back(arc.link);
+      } else if (arc.to != from) {
+        const double after = ahead.after(arc.to, arc.arrives);
+        const double dirt = behind.after(station, arc.leaves) + arc.dirt + after;
+        if (dirt <= most_dirt_) corridor.arcs.emplace_back(arc).dirt_after = after;
+        corridor.least_dirt = std::min(corridor.least_dirt, dirt);
+      }
     }
   }
-  std::ranges::stable_sort(corridor.arcs, {}, [&](const Arc& arc) {
-    return std::pair(arc.from == from ? kInfinity : ahead.after(arc.from, arc.from), arc.from);
-  });
-  corridor.arcs_of.resize(swap_success_.size());
-  for (int index = 0; index < std::ssize(corridor.arcs); ++index) {
-    const Arc& arc = corridor.arcs[index];
-    auto& [first, end] = corridor.arcs_of[arc.from];
-    if (std::exchange(end, index + 1) == 0) first = index;
-    corridor.dirt_after.push_back(ahead.after(arc.to, arc.arrives));
-  }
+  work += 10.0 * static_cast<double>(arcs_.size());
   return corridor;
 }
 

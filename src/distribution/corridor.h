@@ -18,6 +18,10 @@ struct Arc {
   int arrives = 0;
   /// The least that it adds to a chain, with all the rounds of purification.
   double dirt = 0;
+  /// The most ebits a slot that it gives memories.
+  double rate = 0;
+  /// In a corridor, the least dirt that a chain gathers after it.
+  double dirt_after = 0;
 };
 
 /// The least sum of weights from each node to one station, by the Bellman-Ford method. A chain that arrives at a stop
@@ -60,10 +64,6 @@ class WaysTo {
 struct Corridor {
   /// Those of a station stand together, and stations that are nearer the end come first.
   std::vector<Arc> arcs;
-  /// By arc: the least dirt that a chain gathers after it.
-  std::vector<double> dirt_after;
-  /// By station: its arcs, as the first and one past the last.
-  std::vector<std::pair<int, int>> arcs_of;
   /// The links that join the pair directly.
   std::vector<int> direct;
   // Of any chain through it, and the most that leaves an ebit any worth.
@@ -82,6 +82,8 @@ class Corridors {
   /// The least dirt of a swap, with all the rounds of purification.
   [[nodiscard]] double swap_dirt() const { return swap_dirt_; }
 
+  double work = 0;
+
  private:
   const WaysTo<double>& cleanest_to(int end);
 
@@ -89,7 +91,9 @@ class Corridors {
   int nodes_;
   double swap_dirt_;
   double most_dirt_;
+  /// By the station that they leave.
   std::vector<Arc> arcs_;
+  std::vector<std::size_t> first_arcs_;
   std::map<int, WaysTo<double>> cleanest_;
   std::map<std::pair<int, int>, Corridor> corridors_;
 };

@@ -26,7 +26,7 @@ DistributionPlan Distributor::plan(std::span<const StationLink> links, std::span
   supply_ = Supply(rules_, links, qualities);
   demands_.assign(demands.begin(), demands.end());
   scale_ = 1;
-  return rules_.grading ? plan_graded() : plan_perfect(links);
+  return rules_.has_perfect_links() ? plan_perfect(links) : plan_graded();
 }
 
 DistributionPlan Distributor::plan_graded() {
@@ -50,12 +50,9 @@ DistributionPlan Distributor::plan_graded() {
     program.set_goal(saves_ebits ? 0 : 1, saves_ebits ? 1 : 0);
     program.solve_within(tolerance);
   }
-  if (!is_met) program.fill_spare_time();
+  if (!is_met) program.serve_small_pairs(tolerance.gap, rules_.resolution);
 
-  DistributionPlan plan = plan_of(program.trees_in_use(scale_), demands_);
-  plan.fidelities.resize(demands_.size());
-  for (int demand = 0; demand < std::ssize(demands_) && rules_.counts_key(); ++demand)
-    plan.key_bits.push_back(scale_ * program.delivered(demand));
+  DistributionPlan plan = read_plan();
   score(plan, demands_, reachable_);
   const std::vector<double> loads = program.usage().pool_loads;
   for (const Leaf& pool : program.pools())
@@ -100,7 +97,7 @@ DistributionPlan Distributor::optimise(std::span<const StationLink> links, doubl
       if (*one) (*one)->may_give_up(may);
     }
   };
-  may_give_up(!rules_.limits_links() && std::ssize(rules_.swap_success) <= kMostStationsInFull &&
+  may_give_up(!rules_.grading && !rules_.limits_links() && std::ssize(rules_.swap_success) <= kMostStationsInFull &&
               (!seeks_common_share(rules_.objective) || rules_.objective == Objective::fair));
   try {
     return optimise_trees(margin);
@@ -128,7 +125,7 @@ DistributionPlan Distributor::optimise_trees(double margin) {
     if (rules_.objective != Objective::throughput) cap_at_share(1);
     program.solve_exactly(rules_.resolution);
     note_values();
-    return plan_of(program.trees_in_use(), demands_);
+    return read_plan();
   }
 
   const double most = share_that_cuts_allow();
@@ -143,8 +140,10 @@ DistributionPlan Distributor::optimise_trees(double margin) {
   }
   // Serving every demand `share` times over, then scaling back, leaves each link at most 1 / share full.
   scale_ = 1 / std::max(1.0, share);
-  return plan_of(program_->trees_in_use(scale_), demands_);
+  return read_plan();
 }
+
+DistributionPlan Distributor::read_plan() const { return plan_of(program_->trees_in_use(scale_), demands_, rules_); }
 
 Flows Distributor::flows(const DistributionPlan& last) const {
   if (!rules_.grading && !rules_.limits_links()) return ungraded_flows(last);
@@ -218,8 +217,7 @@ double Distributor::common_share(double most) {
     note_values();
     double worth_of_links = 0;
     for (const Leaf& pool : program_->pools()) worth_of_links += program_->price(pool) * pool.rate;
-    share = std::min(share, worth_of_links / worth_of_demands) *
-            (1 - (is_coarse ? 1e-3 * (1 + step) : kRoundOff));
+    share = std::min(share, worth_of_links / worth_of_demands) * (1 - (is_coarse ? 1e-3 * (1 + step) : kRoundOff));
   }
   throw SolverError("the search for the highest common share of demand did not settle");
 }

@@ -25,8 +25,8 @@ class Distributor {
   /// The last plan, for the protocol.
   [[nodiscard]] Flows flows(const DistributionPlan& last) const;
 
-  /// What one more ebit a slot between two stations would have added to the last plan, of perfect links: to its total, or, for the
-  /// objectives that seek a common share, to the ebits that limit that share. At most 1.
+  /// What one more ebit a slot between two stations would have added to the last plan, of perfect links: to its total,
+  /// or, for the objectives that seek a common share, to the ebits that limit that share. At most 1.
   [[nodiscard]] double value_of_ebit(StationId from, StationId to) const { return ebit_values_(from, to); }
 
  private:
@@ -41,6 +41,7 @@ class Distributor {
 
   /// Changes between the two programs of `fair`.
   void use_program(bool filling);
+  [[nodiscard]] DistributionPlan read_plan() const;
   void note_values();
   void cap_at_share(double share);
 

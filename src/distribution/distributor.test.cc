@@ -125,7 +125,7 @@ RC_GTEST_PROP(Distributor, AWarmStartGivesTheSameOptimum, ()) {
   DistributionInstance instance = random_instance(dice, dice.chance(0.5) ? 2 : 25, 2, 12);
   const std::vector<StationLink> all_links = instance.links;
   const auto objective = static_cast<Objective>(dice.roll(0, 4));
-  Distributor distributor({swap_successes(instance), objective});
+  Distributor distributor(rules_of(instance, objective));
   for (int step = 0; step < 6; ++step) {
     instance.links.clear();
     for (const StationLink& link : all_links) {
@@ -177,7 +177,7 @@ RC_GTEST_PROP(Distributor, FindsTheBestPlanOfShortTrees, ()) {
   Dice dice;
   const DistributionInstance instance = random_instance(dice, 2, 0.3);
   const int most_links = dice.roll(1, 4);
-  Distributor distributor({swap_successes(instance), Objective::demand, Resolution::each_pair, most_links});
+  Distributor distributor({rules_of(instance).swap_success, Objective::demand, Resolution::each_pair, most_links});
   const DistributionPlan plan = distributor.plan(instance.links, instance.demands);
   audit(instance, plan, Objective::demand);
   RC_ASSERT(std::abs(plan.total_rate - best_total_with_short_trees(instance, most_links)) <=

@@ -49,10 +49,13 @@ float quick_log(float number) {
 /// For one pair at one tariff.
 class ChainSearch {
  public:
-  ChainSearch(const Rules& rules, std::span<const Link> links, Corridors& corridors, int from, int to, const Tariff& tariff, double limit)
+  ChainSearch(const Rules& rules, std::span<const Link> links, Corridors& corridors, int from, int to,
+              const Tariff& tariff, double limit)
       : rules_(&rules),
         grading_(rules.grading.get()),
- links_(links), corridors_(&corridors),       corridor_(&corridors.between(from, to)),
+        links_(links),
+        corridors_(&corridors),
+        corridor_(&corridors.between(from, to)),
         from_(from),
         to_(to),
         tariff_(tariff),
@@ -109,8 +112,7 @@ class ChainSearch {
   [[nodiscard]] double first_scale() const {
     constexpr double kTurnedDown = 10;
     std::vector<double> costs;
-    for (const Arc& arc : corridor_->arcs)
-      costs.push_back(tariff_.links[arc.link] / links_[arc.link].stored.widest().rate + tariff_.ebit);
+    for (const Arc& arc : corridor_->arcs) costs.push_back(tariff_.links[arc.link] / arc.rate + tariff_.ebit);
     const double cost =
         WaysTo<double>(to_, rules_->stations(), corridors_->nodes(), corridor_->arcs, costs, 0, kInfinity)
             .after(from_, from_);
@@ -126,12 +128,13 @@ class ChainSearch {
   Lanes weight_of(const Arc& arc, double unit) {
     const std::vector<double>& swap_success = rules_->swap_success;
     const optics::PowerCurve& link = links_[arc.link].stored;
-    double ebits = 1 / unit / (arc.from == from_ ? 1 : swap_success[arc.from]) / (arc.to == to_ ? 1 : swap_success[arc.to]);
+    double ebits =
+        1 / unit / (arc.from == from_ ? 1 : swap_success[arc.from]) / (arc.to == to_ ? 1 : swap_success[arc.to]);
     double werner = link.cleanest().werner;
     double swap_werner = arc.from == from_ ? 1 : grading_->rules().swap_werner;
     double slope = 1;
     Lanes best = Lanes::all(kEndless);
-    for (int rounds = 0; rounds <= grading_->rules().most_rounds; ++rounds) {
+    for (int rounds = 0;; ++rounds) {
       const double at_widest = ebits * tariff_.links[arc.link] / link.widest().rate;
       if (!(at_widest + ebits * tariff_.ebit < 1)) break;
       const auto time = static_cast<float>(at_widest);
@@ -141,10 +144,12 @@ class ChainSearch {
       const auto as_it_is = [&](std::size_t lane) { return time + fixed + dirt_prices_[lane] * dirt; };
       const auto balanced = [&](std::size_t lane) {
         const auto [slowness, factor] = link.slowness_and_fall(time / (dirt_prices_[lane] * fall));
-        return time * slowness * (1 - static_cast<float>(kTuningTolerance)) + fixed + dirt_prices_[lane] * (dirt + fall * quick_log(factor));
+        return time * slowness * (1 - static_cast<float>(kTuningTolerance)) + fixed +
+               dirt_prices_[lane] * (dirt + fall * quick_log(factor));
       };
       best = min(best, link.is_adjustable() ? Lanes::of(balanced) : Lanes::of(as_it_is));
       work += 100;
+      if (rounds == grading_->rules().most_rounds) break;
       const auto [success, purified] = optics::purified(werner, werner);
       ebits *= 2 / success;
       slope *= (1 + 4 * werner) / (1 + 2 * werner) - werner * werner / success;
@@ -192,14 +197,22 @@ class ChainSearch {
 
   /// Best first, with a dive to the end from each beginning taken up. Returns a cost that no chain is under.
   double search(double scale, int most_chains) {
-    const std::vector<Arc>& arcs = corridor_->arcs;
     const double unit = prepare(scale);
+    // Most links are too thin or too dear to be of use at this scale.
     std::vector<Lanes> weights;
-    weights.reserve(arcs.size());
-    for (const Arc& arc : arcs) weights.push_back(weight_of(arc, unit));
-    const WaysTo<Lanes> ways(to_, rules_->stations(), corridors_->nodes(), arcs, weights,
-                             Lanes::all(0), Lanes::all(kEndless));
-    work += 1000 + 30.0 * static_cast<double>(arcs.size());
+    std::vector<Arc>& arcs = arcs_;
+    arcs.clear();
+    arcs_of_.assign(rules_->stations(), {});
+    for (const Arc& arc : corridor_->arcs) {
+      if (!(tariff_.links[arc.link] < unit * arc.rate)) continue;
+      auto& [first, end] = arcs_of_[arc.from];
+      if (std::exchange(end, static_cast<int>(arcs.size()) + 1) == 0) first = end - 1;
+      arcs.push_back(arc);
+      weights.push_back(weight_of(arc, unit));
+    }
+    const WaysTo<Lanes> ways(to_, rules_->stations(), corridors_->nodes(), arcs, weights, Lanes::all(0),
+                             Lanes::all(kEndless));
+    work += 1000 + static_cast<double>(30 * arcs.size() + 2 * corridor_->arcs.size());
 
     std::vector<Beginning> beginnings(1);
     std::priority_queue<std::pair<float, int>> open;
@@ -226,15 +239,15 @@ class ChainSearch {
   /// Opens each way on from a beginning but the most promising, which it returns; -1 if there is none.
   std::pair<float, int> extend(int index, std::span<const Lanes> weights, const WaysTo<Lanes>& ways,
                                std::vector<Beginning>& beginnings, std::priority_queue<std::pair<float, int>>& open) {
-    const std::vector<Arc>& arcs = corridor_->arcs;
+    const std::vector<Arc>& arcs = arcs_;
     const Beginning so_far = beginnings[index];
     const int station = index == 0 ? from_ : arcs[so_far.arc].to;
     const int node = index == 0 ? from_ : arcs[so_far.arc].arrives;
     std::pair<float, int> best{-kEndless, -1};
-    for (int next = corridor_->arcs_of[station].first; next < corridor_->arcs_of[station].second; ++next) {
+    for (int next = arcs_of_[station].first; next < arcs_of_[station].second; ++next) {
       const Arc& arc = arcs[next];
       const double dirt = so_far.dirt + arc.dirt + (index == 0 ? 0 : corridors_->swap_dirt());
-      const double least_dirt = dirt + corridor_->dirt_after[next];
+      const double least_dirt = dirt + arc.dirt_after;
       if ((node != station && arc.leaves != station && arc.leaves != node) || least_dirt > corridor_->most_dirt ||
           weights[next][0] >= kEndless)
         continue;
@@ -242,7 +255,8 @@ class ChainSearch {
       while (before > 0 && arcs[beginnings[before].arc].to != arc.to) before = beginnings[before].before;
       if (before > 0) continue;
       const Lanes sums = so_far.sums + weights[next];
-      std::pair offer{-bound_of(sums + ways.after(arc.to, arc.arrives), least_dirt), static_cast<int>(beginnings.size())};
+      std::pair offer{-bound_of(sums + ways.after(arc.to, arc.arrives), least_dirt),
+                      static_cast<int>(beginnings.size())};
       work += 60;
       if (-offer.first >= 1) continue;
       beginnings.push_back({next, index, dirt, sums});
@@ -263,6 +277,9 @@ class ChainSearch {
   double limit_;
   double cheapest_ = kInfinity;
   std::vector<SwapTree> found_;
+  // Of the search in hand: its arcs, and those of each station, as the first and one past the last.
+  std::vector<Arc> arcs_;
+  std::vector<std::pair<int, int>> arcs_of_;
   Lanes dirt_prices_{};
   /// Dirts, from the most, each with how many ebits then make up the worth of one of the best.
   std::vector<std::pair<float, float>> marks_;
@@ -271,7 +288,7 @@ class ChainSearch {
 }  // namespace
 
 GradedPricer::GradedPricer(const Rules& rules, std::vector<Link> links)
-    : work(200.0 * static_cast<double>(links.size())),
+    : work_(100.0 * static_cast<double>(links.size())),
       rules_(&rules),
       links_(std::move(links)),
       corridors_(rules, links_) {}
@@ -284,7 +301,7 @@ bool GradedPricer::may_join(int from, int to) {
 Quote GradedPricer::quote(int from, int to, const Tariff& tariff, double limit, int most) {
   ChainSearch search(*rules_, links_, corridors_, from, to, tariff, limit);
   Quote quote = search.run(most);
-  work += search.work;
+  work_ += search.work;
   return quote;
 }
 

@@ -34,9 +34,10 @@ class GradedPricer {
   Quote quote(int from, int to, const Tariff& tariff, double limit, int most);
 
   /// About one for a nanosecond.
-  double work = 0;
+  [[nodiscard]] double work() const { return work_ + corridors_.work; }
 
  private:
+  double work_;
   const Rules* rules_;
   std::vector<Link> links_;
   Corridors corridors_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <memory>
 #include <optional>
 
@@ -22,6 +23,8 @@ struct FidelityRules {
   int most_rounds = 0;
   /// The factor on a purified ebit between two stations, for its wait; null for none.
   std::shared_ptr<const PairTable<double>> message_fading;
+  /// No noise and no light time.
+  bool has_ideal_links = false;
 };
 
 /// A link with a quality of its own.
@@ -55,6 +58,9 @@ class Grading {
 
   /// Of an ebit delivered: its key bits if key is sought, and otherwise 1; but 0 under the floor.
   [[nodiscard]] double worth(double werner) const;
+  [[nodiscard]] double werner_of_chain(int ideal_links) const {
+    return std::pow(rules_.source_werner * rules_.swap_werner, ideal_links - 1) * rules_.source_werner;
+  }
   /// How fast that falls as the ebit's dirt grows, leaving the floor aside.
   [[nodiscard]] double worth_slope(double werner) const;
   /// An ebit under this, after so many rounds, is of no use whatever is done with it.

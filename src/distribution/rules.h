@@ -26,12 +26,20 @@ struct Rules {
   Resolution resolution = Resolution::each_pair;
   /// No ebit is made from more links than this.
   int most_links = std::numeric_limits<int>::max();
-  /// Null if links are perfect: all alike, and of the same worth in any chain that is short enough.
+  /// Null if links are ideal, and every ebit of a chain that is short enough counts as 1.
   std::shared_ptr<const Grading> grading;
 
   [[nodiscard]] int stations() const { return static_cast<int>(swap_success.size()); }
   /// Whether `most_links` rules out any chain of these stations.
   [[nodiscard]] bool limits_links() const { return most_links < stations() - 1; }
+  /// Whether a link is known by its rate alone, so that an ebit's worth follows from its number of links.
+  [[nodiscard]] bool has_perfect_links() const {
+    return !grading || (grading->rules().has_ideal_links && grading->rules().most_rounds == 0);
+  }
+  /// Of an ebit made from so many perfect links.
+  [[nodiscard]] double worth_of_chain(int links) const {
+    return links > most_links ? 0 : (grading ? grading->worth(grading->werner_of_chain(links)) : 1);
+  }
   /// Whether demands and values are in key bits.
   [[nodiscard]] bool counts_key() const { return grading && grading->rules().seeks_key; }
 };

@@ -13,7 +13,7 @@ ShortTreeFinder::ShortTreeFinder(std::span<const double> swap_success, const Pai
   for (const double success : swap_success) attempts_.push_back(success > 0 ? 1 / success : kInfinity);
   const int count = link_prices.stations();
   std::vector<TreeFinder::Via> repeaters;
-  for (int links = 2; links <= most_links; ++links) {
+  for (int links = 2, longest = 1; links <= std::min(most_links, 2 * longest); ++links) {
     PairTable<double> next = costs_.back();
     for (int station = 1; station < count; ++station) {
       repeaters.clear();
@@ -27,16 +27,18 @@ ShortTreeFinder::ShortTreeFinder(std::span<const double> swap_success, const Pai
       }
       std::vector<double> row(next.row(station).begin(), next.row(station).end());
       relax_through(row.data(), repeaters, station);
-      for (int other = 0; other < station; ++other) next.set(station, other, row[other]);
+      for (int other = 0; other < station; ++other) {
+        if (row[other] < std::min(ceiling, next(station, other))) longest = links;
+        next.set(station, other, row[other]);
+      }
     }
     costs_.push_back(std::move(next));
   }
 }
 
-std::optional<SwapTree> ShortTreeFinder::tree(int from, int to, double limit) const {
-  if (costs_.back()(from, to) >= limit) return std::nullopt;
+SwapTree ShortTreeFinder::tree(int from, int to, int links) const {
   SwapTree found;
-  grow({from, to, 1}, static_cast<int>(costs_.size()), found);
+  grow({from, to, 1}, links, found);
   return found;
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -15,8 +14,10 @@ class ShortTreeFinder {
   ShortTreeFinder(std::span<const double> swap_success, const PairTable<double>& link_prices, int most_links,
                   double ceiling);
 
-  [[nodiscard]] double cost(int from, int to) const { return costs_.back()(from, to); }
-  [[nodiscard]] std::optional<SwapTree> tree(int from, int to, double limit) const;
+  /// Fewer than was asked for, if more links would make nothing cheaper.
+  [[nodiscard]] int most_links() const { return static_cast<int>(costs_.size()); }
+  [[nodiscard]] double cost(int from, int to, int links) const { return costs_[links - 1](from, to); }
+  [[nodiscard]] SwapTree tree(int from, int to, int links) const;
 
  private:
   /// Adds the ebit's cheapest subtree of at most `links` links. Returns how many it has.

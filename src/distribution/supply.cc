@@ -9,7 +9,7 @@ Supply::Supply(const Rules& rules, std::span<const StationLink> links, std::span
     : rates_(rules.stations()) {
   for (std::size_t index = 0; index < links.size(); ++index) {
     const StationLink& link = links[index];
-    if (!rules.grading) {
+    if (rules.has_perfect_links()) {
       add(link.from, link.to, link.capacity * link.success);
       continue;
     }

@@ -75,7 +75,7 @@ Flows flows_of(const TreesInUse& trees, std::span<const PairRate> demands) {
   return flows;
 }
 
-DistributionPlan plan_of(const TreesInUse& trees, std::span<const PairRate> demands) {
+DistributionPlan plan_of(const TreesInUse& trees, std::span<const PairRate> demands, const Rules& rules) {
   const Flows flows = unmerged_flows(trees, demands);
   DistributionPlan plan{.generation = {flows.generation.begin(), flows.generation.end()},
                         .swaps = {flows.swaps.begin(), flows.swaps.end()}};
@@ -83,10 +83,14 @@ DistributionPlan plan_of(const TreesInUse& trees, std::span<const PairRate> dema
   merge_rates(plan.swaps, [](const Swap& swap) { return std::tuple(swap.from, swap.to, swap.at); });
   for (const PairRate& demand : demands) plan.deliveries.push_back({demand.from, demand.to});
   for (const GradedDelivery& one : flows.deliveries) plan.deliveries[one.demand].rate += one.pair.rate;
-  if (flows.werners.empty()) return plan;
+  if (!rules.grading) return plan;
   plan.fidelities.resize(demands.size());
-  for (const auto& [demand, pair, grade] : flows.deliveries)
-    plan.fidelities[demand] += pair.rate / plan.deliveries[demand].rate * optics::fidelity_of(flows.werners[grade]);
+  plan.key_bits.resize(rules.counts_key() ? demands.size() : 0);
+  for (const auto& [demand, pair, grade] : flows.deliveries) {
+    const double werner = flows.werners.empty() ? rules.grading->werner_of_chain(grade) : flows.werners[grade];
+    plan.fidelities[demand] += pair.rate / plan.deliveries[demand].rate * optics::fidelity_of(werner);
+    if (rules.counts_key()) plan.key_bits[demand] += pair.rate * rules.grading->worth(werner);
+  }
   return plan;
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "distribution/flows.h"
+#include "distribution/rules.h"
 
 namespace quesat::distribution {
 
@@ -71,8 +72,8 @@ inline int repeater_of(const Step& swap, const Step& half) {
 /// With ebits told apart by their fidelity if trees have steps, and otherwise by their number of links.
 Flows flows_of(const TreesInUse& trees, std::span<const PairRate> demands);
 
-/// The deliveries, generation and swaps, in ebits; and the fidelities, if trees have steps.
-DistributionPlan plan_of(const TreesInUse& trees, std::span<const PairRate> demands);
+/// The deliveries, generation and swaps, in ebits; and the fidelities and key bits, if the rules count them.
+DistributionPlan plan_of(const TreesInUse& trees, std::span<const PairRate> demands, const Rules& rules);
 
 /// Sorts by `key`, and adds up the rates of equal keys.
 template <typename Item, typename Key>

@@ -12,7 +12,7 @@ TreePricer::TreePricer(std::shared_ptr<const Rules> rules)
 
 void TreePricer::take(const Supply& supply) {
   pools_.clear();
-  if (!rules_->grading) {
+  if (rules_->has_perfect_links()) {
     const PairTable<double>& rates = supply.rates();
     pair_prices_.fill(kInfinity);
     for (int from = 0; from < rates.stations(); ++from) {
@@ -29,7 +29,8 @@ void TreePricer::take(const Supply& supply) {
   std::vector<double> copies;
   for (const Link& link : links) {
     if (link.copies > 0) {
-      pools_.push_back({std::min(link.from, link.to), std::max(link.from, link.to), 0, static_cast<int>(copies.size())});
+      pools_.push_back(
+          {std::min(link.from, link.to), std::max(link.from, link.to), 0, static_cast<int>(copies.size())});
       copies.push_back(link.copies);
     }
     pools_.back().rate = std::max(pools_.back().rate, link.rate());
@@ -51,7 +52,8 @@ void TreePricer::settle(std::span<const double> prices, double ebit_cost, double
   if (graded_) {
     ebit_cost_ = ebit_cost;
     link_prices_.resize(pool_of_.size());
-    for (std::size_t link = 0; link < pool_of_.size(); ++link) link_prices_[link] = prices[pool_of_[link]] * units_[link];
+    for (std::size_t link = 0; link < pool_of_.size(); ++link)
+      link_prices_[link] = prices[pool_of_[link]] * units_[link];
     work_ += 3.0 * static_cast<double>(pool_of_.size());
     return;
   }
@@ -70,14 +72,26 @@ Quote TreePricer::quote(int from, int to, double limit, int most) {
     for (SwapTree& tree : quote.trees) add_leaves(tree);
     return quote;
   }
-  const int most_links = rules_->limits_links() ? rules_->most_links : std::numeric_limits<int>::max();
-  std::vector<SwapTree> trees = finder_.trees(pair_prices_, from, to, limit, most);
-  const auto too_long = std::erase_if(trees, [&](const SwapTree& tree) { return std::ssize(tree.leaves) > most_links; });
-  if (too_long > 0 && trees.empty() && most_links > 0) {
-    if (!short_finder_) short_finder_.emplace(rules_->swap_success, pair_prices_, most_links, ceiling_);
-    if (std::optional<SwapTree> tree = short_finder_->tree(from, to, limit)) trees.push_back(std::move(*tree));
+  const double best_worth = rules_->worth_of_chain(1);
+  std::vector<SwapTree> trees = finder_.trees(pair_prices_, from, to, limit * best_worth, most);
+  const auto is_too_long = [&](const SwapTree& tree) {
+    const double worth = rules_->worth_of_chain(static_cast<int>(tree.leaves.size()));
+    double cost = 0;
+    for (const Leaf& leaf : tree.leaves) cost += worth < best_worth ? leaf.rate * pair_prices_(leaf.from, leaf.to) : 0;
+    return worth < best_worth && !(cost < limit * worth);
+  };
+  if (std::erase_if(trees, is_too_long) > 0 && trees.empty() && !short_finder_)
+    short_finder_.emplace(rules_->swap_success, pair_prices_, std::min(rules_->most_links, rules_->stations() - 1), ceiling_);
+  std::pair<double, int> least{short_finder_ ? kInfinity : finder_.cost(from, to) / best_worth, 0};
+  for (int links = 1; short_finder_ && links <= short_finder_->most_links(); ++links)
+    least = std::min(least, {short_finder_->cost(from, to, links) / rules_->worth_of_chain(links), links});
+  if (trees.empty() && least.second > 0 && least.first < limit) trees.push_back(short_finder_->tree(from, to, least.second));
+  for (SwapTree& tree : trees) {
+    tree.worth = rules_->worth_of_chain(static_cast<int>(tree.leaves.size()));
+    for (Leaf& leaf : tree.leaves) leaf.rate /= tree.worth;
+    for (Swap& swap : tree.swaps) swap.rate /= tree.worth;
   }
-  return {std::move(trees), std::min(ceiling_, least_cost(from, to))};
+  return {std::move(trees), std::min(ceiling_, least.first)};
 }
 
 void TreePricer::add_leaves(SwapTree& tree) const {
@@ -96,12 +110,12 @@ double TreePricer::cheapen(SwapTree& tree) {
   return cost;
 }
 
-double TreePricer::fill(SwapTree& tree, std::span<const double> rates) {
+double TreePricer::fill(SwapTree& tree) {
   work_ += 1000 + 600.0 * static_cast<double>(tree.steps.size());
   thread_local std::vector<double> times;
   times.resize(pool_of_.size());
   for (const Step& step : tree.steps) {
-    if (step.first < 0) times[step.link] = rates[pool_of_[step.link]] / units_[step.link];
+    if (step.first < 0) times[step.link] = pools_[pool_of_[step.link]].rate / units_[step.link];
   }
   const double worth = graded_->tuner().fill(tree, times);
   add_leaves(tree);
@@ -112,7 +126,8 @@ Start TreePricer::start_at(std::span<const double> prices) const {
   Start start;
   if (!graded_ || prices.empty()) return start;
   start.links = graded_->links();
-  for (std::size_t link = 0; link < pool_of_.size(); ++link) start.prices.push_back(prices[pool_of_[link]] * units_[link]);
+  for (std::size_t link = 0; link < pool_of_.size(); ++link)
+    start.prices.push_back(prices[pool_of_[link]] * units_[link]);
   return start;
 }
 
@@ -139,7 +154,8 @@ std::pair<std::vector<SwapTree>, std::vector<double>> TreePricer::carry_over(con
   };
   std::vector<SwapTree> trees;
   for (const SwapTree& tree : start.trees) {
-    if (!std::ranges::all_of(tree.steps, [&](const Step& step) { return step.first >= 0 || find(step.link); })) continue;
+    if (!std::ranges::all_of(tree.steps, [&](const Step& step) { return step.first >= 0 || find(step.link); }))
+      continue;
     graded_->tuner().carry_over(trees.emplace_back(tree), start.links, now_at);
     add_leaves(trees.back());
   }

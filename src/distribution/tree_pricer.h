@@ -22,7 +22,7 @@ class TreePricer {
   explicit TreePricer(std::shared_ptr<const Rules> rules);
 
   void take(const Supply& supply);
-  /// Each with the most that it can give. Prices and spare rates are in this order.
+  /// Each with the most that it can give. Prices are in this order.
   [[nodiscard]] const std::vector<Leaf>& pools() const { return pools_; }
   /// The number of a leaf's pool. One of perfect links keeps its number from one supply to the next.
   [[nodiscard]] int number_of(const Leaf& leaf) const {
@@ -37,16 +37,16 @@ class TreePricer {
   void settle(std::span<const double> prices, double ebit_cost, double ceiling);
   /// Up to `most` trees of a pair that cost less than `limit` for a unit of worth.
   Quote quote(int from, int to, double limit, int most);
-  /// With perfect links, no tree between two stations costs less, unless both cost more than the ceiling.
+  /// With perfect links, no ebit between two stations costs less, unless both cost more than the ceiling.
   [[nodiscard]] double least_cost(int from, int to) const {
-    return short_finder_ ? short_finder_->cost(from, to) : finder_.cost(from, to);
+    return short_finder_ ? short_finder_->cost(from, to, short_finder_->most_links()) : finder_.cost(from, to);
   }
 
   // The rest is for links that are not perfect.
   /// Chooses a tree's powers for the least cost, which it returns.
   double cheapen(SwapTree& tree);
-  /// Chooses them for the most worth from these rates of the pools, which it returns.
-  double fill(SwapTree& tree, std::span<const double> rates);
+  /// Chooses them for the most worth from the whole of its pools, which it returns.
+  double fill(SwapTree& tree);
   /// With these prices of the pools, and no trees.
   [[nodiscard]] Start start_at(std::span<const double> prices) const;
   /// The start's trees on the links that are most like theirs, and the prices of the pools; 0 for a new one.
@@ -54,7 +54,7 @@ class TreePricer {
   [[nodiscard]] int pool_of(int link) const { return pool_of_[link]; }
 
   /// About one for a nanosecond.
-  [[nodiscard]] double work() const { return work_ + (graded_ ? graded_->work : 0); }
+  [[nodiscard]] double work() const { return work_ + (graded_ ? graded_->work() : 0); }
 
  private:
   void add_leaves(SwapTree& tree) const;

@@ -16,7 +16,7 @@ TreeProgram::TreeProgram(Rules rules, std::span<const PairRate> pairs)
       demands_(pairs.size()),
       pricer_(rules_),
       rates_(rules_->stations()),
-      pool_rows_(rules_->grading ? 0 : static_cast<std::size_t>(rules_->stations()) * rules_->stations(), -1),
+      pool_rows_(!rules_->has_perfect_links() ? 0 : static_cast<std::size_t>(rules_->stations()) * rules_->stations(), -1),
       delivered_(pairs.size()) {}
 
 Start TreeProgram::start() const {
@@ -29,7 +29,7 @@ Start TreeProgram::start() const {
 
 void TreeProgram::set_supply(const Supply& supply, const Start* start) {
   rates_ = supply.rates();
-  if (!rules_->grading) {
+  if (rules_->has_perfect_links()) {
     pricer_.take(supply);
     for (const Leaf& pool : pools_with_rows_) master_.set_rhs(row_of(pool), rates_(pool.from, pool.to));
     return;
@@ -98,11 +98,9 @@ void TreeProgram::build() {
     columns_.push_back({{.demand = -1}, 1 / heaviest, true});
     master_.add_column(gain(columns_.back()), share);
   }
-  std::vector<double> rates;
-  for (const Leaf& pool : pools()) rates.push_back(pool.rate);
   for (SwapTree& tree : std::exchange(seeds_, {})) {
     if (!is_wanted(tree.demand)) continue;
-    if (rules_->grading) add_shape(tree, rates);
+    if (!rules_->has_perfect_links()) add_shape(tree);
     if (tree.worth > 0) add_tree(std::move(tree));
   }
 }
@@ -128,7 +126,7 @@ void TreeProgram::hold_deliveries(const TreeProgram& other, double share) {
     if (found == by_demand[tree.demand].end()) add_tree(tree);
     (found == by_demand[tree.demand].end() ? columns_.back() : columns_[*found]).is_held = true;
   }
-  for (int demand = 0; demand < std::ssize(demands_); ++demand) 
+  for (int demand = 0; demand < std::ssize(demands_); ++demand)
     set_floor(demand, std::min(other.delivered(demand), other.demands_[demand].cap) * share);
 }
 
@@ -208,7 +206,8 @@ void TreeProgram::add_tree(SwapTree tree) {
   std::vector<lp::Term> terms;
   for (const Leaf& leaf : tree.leaves) {
     if (row_of(leaf) < 0) {
-      pool_rows_[pricer_.number_of(leaf)] = master_.add_row(leaf.pool < 0 ? rates_(leaf.from, leaf.to) : pools()[leaf.pool].rate);
+      pool_rows_[pricer_.number_of(leaf)] =
+          master_.add_row(leaf.pool < 0 ? rates_(leaf.from, leaf.to) : pools()[leaf.pool].rate);
       pools_with_rows_.push_back(leaf);
     }
     terms.push_back({row_of(leaf), leaf.rate});
@@ -255,8 +254,11 @@ TreesInUse TreeProgram::trees_in_use(double scale) const {
 
 Usage TreeProgram::usage() const {
   const int stations = rules_->stations();
-  Usage usage{PairTable<double>(stations), PairTable<double>(stations), delivered_, {},
-              std::vector<double>(rules_->grading ? pools().size() : 0)};
+  Usage usage{PairTable<double>(stations),
+              PairTable<double>(stations),
+              delivered_,
+              {},
+              std::vector<double>(!rules_->has_perfect_links() ? pools().size() : 0)};
   for (const auto& [tree, worth] : trees_in_use()) {
     for (const auto [from, to, rate, pool] : tree->leaves) {
       usage.loads.add(from, to, worth * rate);
@@ -282,15 +284,16 @@ Cut TreeProgram::cut() const {
 PairTable<double> TreeProgram::ebit_values() {
   const int stations = rules_->stations();
   PairTable<double> values(stations);
-  if (rules_->grading) {
-    for (const auto [from, to, rate, pool] : pools()) values.add(from, to, best_prices_[pool] * rate / rates_(from, to));
+  if (!rules_->has_perfect_links()) {
+    for (const auto [from, to, rate, pool] : pools())
+      values.add(from, to, best_prices_[pool] * rate / rates_(from, to));
     return values;
   }
   const auto index = [&](int a, int b) { return std::min(a, b) * stations + std::max(a, b); };
   std::vector<double> best(static_cast<std::size_t>(stations) * stations);
   for (int demand = 0; demand < std::ssize(demands_); ++demand) {
     double& known = best[index(pairs_[demand].from, pairs_[demand].to)];
-    if (is_wanted(demand) && demands_[demand].has_tree) known = std::max(known, margin(demand));
+    if (is_wanted(demand) && demands_[demand].has_tree) known = std::max(known, margin(demand) * rules_->worth_of_chain(1));
   }
   search_best_first<int>(best, 0, [&](int ebit, const auto& offer) {
     const int from = ebit / stations;

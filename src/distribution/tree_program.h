@@ -80,8 +80,8 @@ class TreeProgram {
 
   // Or the goal is set part by part. At first it is the most delivered, with no caps.
   void set_cap(int demand, double rate);
-  /// From now on each demand gets at least this share of what the last solution of `other` gave it, up to its cap there.
-  /// That program has the same demands and links, and may be this one.
+  /// From now on each demand gets at least this share of what the last solution of `other` gave it, up to its cap
+  /// there. That program has the same demands and links, and may be this one.
   void hold_deliveries(const TreeProgram& other, double share);
   void release_deliveries();
   /// What a unit delivered adds to the value, and what an ebit generated takes off. No common share is sought then.
@@ -91,8 +91,8 @@ class TreeProgram {
   void solve_exactly(Resolution resolution);
   void may_give_up(bool may) { may_give_up_ = may; }
   Solution solve_within(const Tolerance& tolerance);
-  /// Serves pairs that the tolerance passed over from the links' spare time. Only for links that are not perfect.
-  void fill_spare_time();
+  /// Goes on to serve the pairs that get under this share of the total. Only for links that are not perfect.
+  void serve_small_pairs(double gap, Resolution resolution);
 
   [[nodiscard]] double delivered(int demand) const { return delivered_[demand]; }
   /// How far it is under its cap, which must be set.
@@ -172,8 +172,8 @@ class TreeProgram {
   void close_gap(const Tolerance& tolerance);
   void optimise();
   void note_routes();
-  bool add_widest_trees(bool from_spare_time);
-  bool add_shape(SwapTree tree, std::span<const double> rates);
+  bool add_widest_trees();
+  bool add_shape(SwapTree tree);
   [[nodiscard]] bool is_wanted(int demand) const;
   [[nodiscard]] std::vector<double> dual_prices(double gap) const;
   void settle(std::span<const double> prices, double ceiling);

@@ -40,8 +40,8 @@ void weigh_leaves(const SwapTree& tree, const Tariff& tariff, std::vector<double
     if (!purifies(step)) continue;
     const double werner = steps[step.first].werner;
     const double failing = 2 * werner * werner / (1 + werner * werner);
-    weights[step.first] = weights[index] * ((1 + 4 * werner) / (1 + 2 * werner) - failing) +
-                          weights[step.first] / usual_price * failing;
+    weights[step.first] =
+        weights[index] * ((1 + 4 * werner) / (1 + 2 * werner) - failing) + weights[step.first] / usual_price * failing;
   }
 }
 
@@ -181,9 +181,8 @@ double Tuner::fill(SwapTree& tree, std::span<const double> times) const {
   double best_value = least * tree.worth;
   const auto shortfall = [&](double log_rate) {
     const double rate = std::exp(log_rate) * most;
-    run_at(tree, [&](const Step& leaf, const PowerCurve& link) {
-      return link.giving(rate * leaf.rate / times[leaf.link]);
-    });
+    run_at(tree,
+           [&](const Step& leaf, const PowerCurve& link) { return link.giving(rate * leaf.rate / times[leaf.link]); });
     if (const double value = delivered() * tree.worth; value > best_value) {
       best = tree;
       best_value = value;

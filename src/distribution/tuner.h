@@ -32,7 +32,8 @@ class Tuner {
   /// For the most worth in a slot, which it returns, if the tree has these shares of the links' time.
   double fill(SwapTree& tree, std::span<const double> times) const;
 
-  /// Moves a tree on `earlier` links to those that are `now_at` their places, with each as clean as it was if it can be.
+  /// Moves a tree on `earlier` links to those that are `now_at` their places, with each as clean as it was if it can
+  /// be.
   void carry_over(SwapTree& tree, std::span<const Link> earlier, std::span<const int> now_at) const;
 
  private:

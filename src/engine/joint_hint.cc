@@ -52,8 +52,10 @@ std::optional<std::string> JointHint::warning() const {
   return fmt::format(
       "this plan has under half of what the hardware can give: in {} sampled slots its {} is {}, and "
       "planner.provisioning = \"joint\" reaches about {}",
-      slots_.size(), is_share ? "least share of demand" : (inputs_.swap_rules.counts_key() ? "total of key bits a slot" : "total of ebits a slot"), formats::figure(own),
-      formats::figure(joint));
+      slots_.size(),
+      is_share ? "least share of demand"
+               : (inputs_.swap_rules.counts_key() ? "total of key bits a slot" : "total of ebits a slot"),
+      formats::figure(own), formats::figure(joint));
 }
 
 }  // namespace quesat::engine

@@ -14,8 +14,7 @@ bool plan_meets_demand(const PairTotals& totals) { return totals.promised >= 0.9
 
 /// What a chain of links must do, where each has its own fidelity.
 std::string fidelity_needed(const Settings& settings) {
-  if (settings.asks_for_key())
-    return settings.fidelity.floor ? "meet fidelity.floor and give a key" : "give a key";
+  if (settings.asks_for_key()) return settings.fidelity.floor ? "meet fidelity.floor and give a key" : "give a key";
   return settings.fidelity.floor ? "meet fidelity.floor" : "carry entanglement";
 }
 
@@ -59,9 +58,7 @@ std::string why_no_choice(const Circumstances& run, const planning::Chances& cha
     return fmt::format(
         "whenever both its ends have a satellite, one is clouded, or no chain of {} and swaps can join them{}",
         is_relay ? "lightpaths" : "dual downlinks",
-        run.settings.fidelity.floor || run.swap_rules.counts_key()
-            ? " and " + fidelity_needed(run.settings)
-            : "");
+        run.settings.fidelity.floor || run.swap_rules.counts_key() ? " and " + fidelity_needed(run.settings) : "");
   }
   if (run.swap_rules.grading) {
     return fmt::format(
@@ -147,8 +144,8 @@ std::string explain_nothing(const Circumstances& run, network::StationPair pair,
                             const Summary& summary) {
   const auto& [totals, record, chances] = evidence;
   if (totals.asked == 0 && run.settings.planner.objective != Objective::throughput) return "it asks for nothing";
-  if (run.swap_rules.most_links == 0) return "fidelity.floor is above fidelity.source, so no ebit can meet it";
   if (source_gives_no_key(run.swap_rules)) return "fidelity.source is too low to " + fidelity_needed(run.settings);
+  if (run.swap_rules.most_links == 0) return "fidelity.floor is above fidelity.source, so no ebit can meet it";
   const bool had_light = chances != nullptr ? chances->open > 0 && totals.reachable_slots > 0
                                             : record != nullptr && record->lit_path_slots > 0;
   std::string reason = why_no_ebit(run, totals, had_light, summary.ledger);

@@ -66,7 +66,8 @@ class SwapStage {
     distribution::Distributor distributor(*rules_);
     for (const planning::Interval& interval : work.batch.intervals) {
       if (const planning::Settlement* settled = interval.settled.get(); settled != nullptr && !*own_) {
-        work.plans.push_back({settled->plan, protocol::make_routine(settled->flows, {settled->links}, rules_->swap_success)});
+        work.plans.push_back(
+            {settled->plan, protocol::make_routine(settled->flows, {settled->links}, rules_->swap_success)});
         continue;
       }
       const auto [links, qualities] = planning::AllLinks(*ground_, interval);

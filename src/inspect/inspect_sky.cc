@@ -110,9 +110,8 @@ Inspection inspect_scenario(const Settings& settings) {
   table.add(
       {"Ground", fmt::format("{}, {} with a telescope; {}", count_of(std::ssize(world.ground.stations), "station"),
                              world.ground.telescopes().size(), count_of(std::ssize(world.ground.fibres), "fibre"))});
-  table.add({"Demand",
-             fmt::format("{}, asking at first for {} {} a slot", count_of(std::ssize(first.rates), "pair"),
-                         formats::figure(asked), settings.asks_for_key() ? "key bits" : "ebits")});
+  table.add({"Demand", fmt::format("{}, asking at first for {} {} a slot", count_of(std::ssize(first.rates), "pair"),
+                                   formats::figure(asked), settings.asks_for_key() ? "key bits" : "ebits")});
   Inspection inspection{{{"records", 1},
                          {"start_utc", world.clock.start},
                          {"slots", world.clock.slots},

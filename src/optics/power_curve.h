@@ -84,7 +84,8 @@ class PowerCurve {
   double most_for_each_true_ = 1;
   /// The widest rate over the true rate at full power.
   double widest_share_ = 1;
-  // As multiples of the widest rate: weights under the first give the cleanest output, and those over the second the widest.
+  // As multiples of the widest rate: weights under the first give the cleanest output, and those over the second the
+  // widest.
   double lightest_ = 0;
   double heaviest_ = 0;
 };

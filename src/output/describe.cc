@@ -63,7 +63,8 @@ std::string sky_lines(const Summary& summary) {
                                 against_bound(summary.provisioning.value, summary.provisioning.bound));
   if (const std::optional<JointSummary>& joint = summary.joint) {
     out = fmt::format(
-        "{}, planned jointly. The objective is {} a slot; no plan that swaps links as they are made can pass {} (gap {:.1f}%).\n",
+        "{}, planned jointly. The objective is {} a slot; no plan that swaps links as they are made can pass {} (gap "
+        "{:.1f}%).\n",
         count_of(summary.provisioning.lightpaths, "lightpath"), formats::figure(joint->value),
         formats::figure(joint->bound), 100 * provisioning::gap_of(joint->value, joint->bound));
   }

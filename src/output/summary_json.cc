@@ -124,7 +124,7 @@ formats::Value summary_document(const Summary& summary) {
                      formats::Value::Table{{"value", joint->value},
                                            {"bound", joint->bound},
                                            {"gap", provisioning::gap_of(joint->value, joint->bound)},
- {"bound_is_over", "plans that swap as the links are made"}});
+                                           {"bound_is_over", "plans that swap as the links are made"}});
   }
   if (summary.lifts) document.emplace_back("explain", explanation_record(summary));
   return document;

@@ -54,7 +54,8 @@ class Relay : public Architecture {
 class DualDownlink : public Architecture {
  public:
   [[nodiscard]] Limits limits(const Inputs& inputs) const override {
-    const auto [sources, receivers] = std::pair(inputs.lightpaths.downlinks.sources, inputs.lightpaths.downlinks.receivers);
+    const auto [sources, receivers] =
+        std::pair(inputs.lightpaths.downlinks.sources, inputs.lightpaths.downlinks.receivers);
     return {ById<StationId, int>(inputs.ground.stations.size(), receivers), receivers, sources, receivers};
   }
   [[nodiscard]] bool has_hops() const override { return false; }

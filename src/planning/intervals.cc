@@ -58,7 +58,10 @@ Interval IntervalSource::next_interval() {
   if (!waiting_.empty()) end = std::min(end, waiting_.back().slots.start);
   if (const auto& replan_s = timing_.replan_s) end = std::min(end, clock_.period_of(SlotId(now_), *replan_s).end);
   for (const auto& [slots, path] : lit_)
-    end = std::min(end, timing_.follows_losses && (!path->survival_by_slot.empty() || (links_ && links_->has_light_time())) ? now_ + 1 : slots.end);
+    end = std::min(end,
+                   timing_.follows_losses && (!path->survival_by_slot.empty() || (links_ && links_->has_light_time()))
+                       ? now_ + 1
+                       : slots.end);
   if (links_ && !lit_.empty()) end = std::min(end, links_->steady_sky(SlotId(now_)).end);
   while (!prospects_.empty() && prospects_.front().end <= now_) prospects_.pop_front();
   if (!prospects_.empty()) {

@@ -41,9 +41,10 @@ optics::LinkQuality LinkModel::quality_at(orbit::Sun& sun, network::StationPair 
     light.path_km += norm(next - std::exchange(here, next));
   }
   light.path_km += norm(second.position - here);
-  return architecture.quality(inputs_.links, light,
-                              {noise_per_s(sun, stations.first, sun_time_s), noise_per_s(sun, stations.second, sun_time_s)},
-                              inputs_.ground.distance_km(stations.first, stations.second));
+  return architecture.quality(
+      inputs_.links, light,
+      {noise_per_s(sun, stations.first, sun_time_s), noise_per_s(sun, stations.second, sun_time_s)},
+      inputs_.ground.distance_km(stations.first, stations.second));
 }
 
 }  // namespace quesat::planning

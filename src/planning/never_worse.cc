@@ -72,14 +72,15 @@ double NeverWorse::score_each(Score kind, std::span<const Interval> intervals) c
     const auto [links, qualities] = AllLinks(inputs_.ground, interval);
     const std::vector<PairRate>& demands = interval.demand->rates;
     if (kind == Score::exact) {
-      total += length(interval.slots) * objective_value(objective, distributor.plan(links, demands, qualities), demands,
-                                                        nullptr);
+      total += length(interval.slots) *
+               objective_value(objective, distributor.plan(links, demands, qualities), demands, nullptr);
       continue;
     }
     quick.pose(objective, demands);
     quick.set_supply({inputs_.swap_rules, links, qualities});
     const distribution::Solution solution = quick.solve_within({.gap = 0.01});
-    total += length(interval.slots) * (kind == Score::low ? solution.value : objective_bound(objective, solution.bound));
+    total +=
+        length(interval.slots) * (kind == Score::low ? solution.value : objective_bound(objective, solution.bound));
   }
   return total;
 }
@@ -119,8 +120,7 @@ bool NeverWorse::keeps_lead(Score of_bold, Score of_safe) {
 }
 
 NeverWorse::Side& NeverWorse::choose_side() {
-  if (keeps_lead(Score::low, Score::high) || keeps_lead(Score::exact, Score::exact))
-    return bold_;
+  if (keeps_lead(Score::low, Score::high) || keeps_lead(Score::exact, Score::exact)) return bold_;
   if (followed_ == &bold_) lead_ -= cost_of_joining(Score::exact, safe_.periods.front());
   has_fallen_back_ = true;
   return safe_;

@@ -6,6 +6,9 @@
 namespace quesat::protocol {
 namespace {
 
+/// By which a plan may fall short of the best.
+constexpr double kTolerance = 0.01;
+
 struct GradedCase {
   distribution::Rules rules;
   std::vector<StationLink> links;
@@ -22,7 +25,7 @@ GradedCase random_graded_case(Dice& dice) {
                                              seeks_key,
                                              1.16,
                                              dice.roll(0, 2)};
-  GradedCase made{{.objective = seeks_key ? Objective::key : (dice.chance(0.5) ? Objective::fair : Objective::demand),
+  GradedCase made{{.objective = static_cast<Objective>(dice.roll(1, 4)),
                    .grading = std::make_shared<distribution::Grading>(fidelity)}};
   for (int from = 0; from < stations; ++from) {
     made.rules.swap_success.push_back(dice.between(0.5, 1));
@@ -69,29 +72,34 @@ RC_GTEST_PROP(GradedPlan, IsDeliveredAtItsRateAndFidelity, ()) {
             ledger.used_in_swaps + ledger.delivered + ledger.discarded + ledger.stored);
 }
 
-RC_GTEST_PROP(GradedPlan, OfIdealLinksIsThePlainPlan, ()) {
+/// The fast path is exact, and the other stops within its tolerance.
+RC_GTEST_PROP(GradedPlan, OfIdealLinksIsThePlanOfTheFastPath, ()) {
   Dice dice;
   auto [rules, links, qualities, demands] = random_graded_case(dice);
-  const double floor = dice.between(0.8, 0.96);
+  distribution::FidelityRules fidelity{optics::werner_of(0.97), optics::werner_of(0.99), dice.between(0.8, 0.96), dice.chance(0.5)};
   rules.objective = Objective::demand;
-  rules.grading = std::make_shared<distribution::Grading>(
-      distribution::FidelityRules{optics::werner_of(0.97), optics::werner_of(0.99), floor});
-  const double graded = distribution::Distributor(rules).plan(links, demands).total_rate;
-  rules.grading = nullptr;
-  rules.most_links = optics::most_links(0.97, 0.99, floor);
-  RC_ASSERT(is_close(graded, distribution::Distributor(rules).plan(links, demands).total_rate));
+  rules.grading = std::make_shared<distribution::Grading>(fidelity);
+  const double graded = distribution::served_total(distribution::Distributor(rules).plan(links, demands));
+  fidelity.has_ideal_links = true;
+  rules.grading = fidelity.seeks_key ? std::make_shared<distribution::Grading>(fidelity) : nullptr;
+  rules.most_links = optics::most_links(0.97, 0.99, fidelity.floor.value_or(0));
+  const double exact = distribution::served_total(distribution::Distributor(rules).plan(links, demands));
+  RC_ASSERT(graded <= exact * (1 + 1e-6));
+  RC_ASSERT(graded >= exact * (1 - kTolerance));
 }
 
-RC_GTEST_PROP(GradedPlan, GetsNoMoreFromLinksThanTheirWorth, ()) {
+RC_GTEST_PROP(GradedPlan, NeverLosesByOneMoreLinkOrByItsOrder, ()) {
   Dice dice;
   auto [rules, links, qualities, demands] = random_graded_case(dice);
-  if (rules.objective == Objective::fair) rules.objective = Objective::demand;
-  const DistributionPlan plan = distribution::Distributor(rules).plan(links, demands, qualities);
-  double worth = 0;
-  for (std::size_t pair = 0; pair < demands.size(); ++pair) worth += distribution::served_rate(plan, pair);
-  for (std::size_t link = 0; link < links.size(); ++link)
-    links[link].success *= rules.grading->best_worth(qualities[link]);
-  RC_ASSERT(worth <= distribution::Distributor({rules.swap_success}).plan(links, demands).total_rate * (1 + 1e-6));
+  rules.objective = Objective::demand;
+  const double with_all = distribution::served_total(distribution::Distributor(rules).plan(links, demands, qualities));
+  std::ranges::reverse(links);
+  std::ranges::reverse(qualities);
+  std::ranges::reverse(demands);
+  RC_ASSERT(is_close(with_all, distribution::served_total(distribution::Distributor(rules).plan(links, demands, qualities)), kTolerance));
+  links.pop_back();
+  qualities.pop_back();
+  RC_ASSERT(with_all >= distribution::served_total(distribution::Distributor(rules).plan(links, demands, qualities)) * (1 - kTolerance));
 }
 
 }  // namespace

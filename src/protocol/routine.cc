@@ -54,13 +54,15 @@ void add_sources(const distribution::Flows& flows, const Supply& supply, int sta
     return flows.positions.empty() ? std::min(from, to) * stations + std::max(from, to) : position;
   };
   const auto group_of_link = [&](std::size_t index) {
-    return group_of(supply.links[index].from, supply.links[index].to, flows.positions.empty() ? 0 : flows.positions[index]);
+    return group_of(supply.links[index].from, supply.links[index].to,
+                    flows.positions.empty() ? 0 : flows.positions[index]);
   };
   std::multimap<int, const distribution::GradedLink*> planned;
   for (const distribution::GradedLink& made : flows.generation) {
     if (made.rate > 0) planned.emplace(group_of(made.from, made.to, made.link), &made);
   }
-  std::vector<double> possible(std::max<std::size_t>(static_cast<std::size_t>(stations) * stations, supply.links.size()));
+  std::vector<double> possible(
+      std::max<std::size_t>(static_cast<std::size_t>(stations) * stations, supply.links.size()));
   for (std::size_t index = 0; index < supply.links.size(); ++index) {
     if (const int group = group_of_link(index); group >= 0)
       possible[group] += supply.links[index].capacity * supply.links[index].success;

@@ -10,7 +10,7 @@ namespace {
 
 Routine routine_for(const DistributionInstance& instance) {
   return make_routine(distribution::ungraded_flows(distribute(instance)), {instance.links},
-                      distribution::swap_successes(instance));
+                      distribution::rules_of(instance).swap_success);
 }
 
 bool balances(const Ledger& ledger) {

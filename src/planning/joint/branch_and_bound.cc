@@ -15,7 +15,7 @@ constexpr double kGradedGap = 0.02;
 /// A link that takes x ebits a slot from lightpaths needs at least x / (its best rate) of them. Where a fibre gives
 /// much of x that says little, and the link is left out.
 distribution::StationLimits limits_of(const Hardware& hardware, const PairTable<double>& single_rates,
-                        const PairTable<double>& rates) {
+                                      const PairTable<double>& rates) {
   distribution::StationLimits limits{.charges = PairTable<double>(hardware.stations())};
   bool can_bind = false;
   for (StationId station{0}; station < hardware.stations(); ++station) {
@@ -55,13 +55,16 @@ BranchAndBound::BranchAndBound(const Hardware& hardware, const Scene& scene, con
       choices_(hardware.architecture->choices(hardware, scene, reach)),
       root_(choices_->at_root()),
       root_supply_(0) {
-  choices_->keeps_to_stops = 100.0 * reach.size() * reach.size() * static_cast<double>(scene.demands.size()) < most_work;
+  choices_->keeps_to_stops =
+      100.0 * reach.size() * reach.size() * static_cast<double>(scene.demands.size()) < most_work;
   root_supply_ = choices_->best_links(root_);
   limits_ = limits_of(hardware, choices_->best_single_rates(), root_supply_.rates());
   swaps.set_supply(root_supply_, &start);
 }
 
-double BranchAndBound::enough() const { return best_.value * (1 + (hardware_->is_perfect() ? kCloseEnough : kGradedGap)); }
+double BranchAndBound::enough() const {
+  return best_.value * (1 + (hardware_->is_perfect() ? kCloseEnough : kGradedGap));
+}
 
 std::pair<double, double> BranchAndBound::search(double root_bound, double likely_bound) {
   std::multimap<double, std::pair<double, Decisions>, std::greater<>> open{{likely_bound, {root_bound, root_}}};
@@ -100,7 +103,8 @@ int BranchAndBound::visit(Decisions& decisions, double& bound, double& likely_bo
     }
   }
   swaps_->set_supply(supply);
-  const distribution::Solution result = swaps_->solve_within({hardware_->is_perfect() ? 1e-3 : kGradedGap / 2, enough(), most_work_ / 4, true});
+  const distribution::Solution result =
+      swaps_->solve_within({hardware_->is_perfect() ? 1e-3 : kGradedGap / 2, enough(), most_work_ / 4, true});
   bound = result.is_hopeless ? 0 : std::min(bound, result.bound);
   likely_bound = result.cut_off > 0 ? 0 : std::min(likely_bound, result.likely_bound);
   if (Cut cut = swaps_->cut(); cut.constant < kInfinity && result.cut_off == 0) {
@@ -120,9 +124,13 @@ int BranchAndBound::visit(Decisions& decisions, double& bound, double& likely_bo
 Relaxed BranchAndBound::run(Objective objective, std::span<const PairRate> demands) {
   // One dive takes about a solve for each station. With no time for that the bound is loose anyway.
   const double stations = hardware_->stations();
-  const bool has_time = (choices_->work + 100 * stations * stations + 10 * stations * stations * stations) * stations / 2 < most_work_;
+  const bool has_time =
+      (choices_->work + 100 * stations * stations + 10 * stations * stations * stations) * stations / 2 < most_work_;
   swaps_->pose(objective, demands, limits_);
-  const distribution::Solution at_root = swaps_->solve_within({.gap = hardware_->is_perfect() ? (has_time ? 1e-3 : 1e-2) : kGradedGap, .most_work = most_work_ / 4, .seeks_proof = true});
+  const distribution::Solution at_root =
+      swaps_->solve_within({.gap = hardware_->is_perfect() ? (has_time ? 1e-3 : 1e-2) : kGradedGap,
+                            .most_work = most_work_ / 4,
+                            .seeks_proof = true});
   *start_ = swaps_->start();
 
   // Every ebit delivered comes from at least one that a link made.
@@ -154,7 +162,8 @@ std::vector<double> BranchAndBound::bound_each(std::span<const PairRate> demands
     own[pair] = demands[pair];
     alone.set_supply(root_supply_);
     alone.pose(Objective::demand, own, limits_);
-    const double bound = alone.solve_within({.gap = kGradedGap, .most_work = most_work_ / 4, .seeks_proof = true}).bound;
+    const double bound =
+        alone.solve_within({.gap = kGradedGap, .most_work = most_work_ / 4, .seeks_proof = true}).bound;
     bounds[pair] = std::min(most, bound * (1 + kLossRoundOff));
   }
   return bounds;

@@ -82,12 +82,13 @@ const distribution::Link& Builder::hoped_link(Ends ends) const {
   const auto survival = [&] { return sky * first->view.fresh.sending * second->view.fresh.receiving; };
   const auto link_over = [&](double km) {
     work += 100;
-    return hardware_->link_of(*scene_, {{first->station, second->station}, survival(),
+    return hardware_->link_of(*scene_, {{first->station, second->station},
+                                        survival(),
                                         first->view.fresh.sending / second->view.fresh.receiving,
                                         first->view.range_km + km + second->view.range_km});
   };
   const auto promise = [&](const distribution::Link& link) {
-    const distribution::Grading& grading = *hardware_->swap_rules.grading;
+    const distribution::Grading& grading = *hardware_->grading;
     const double werner = std::max(link.stored.cleanest().werner, link.measured.cleanest().werner);
     return link.rate() * (grading.is_choosy() ? werner - grading.least_of_use(0) : 1);
   };
@@ -127,13 +128,16 @@ bool Builder::measure(Lightpath& lightpath, GroundLink View::*outlook) const {
   const auto light = [&](GroundLink View::*when) {
     const double up = (source.*when).sending;
     const double down = (receiver.*when).receiving;
-    return Light{{lightpath.source, lightpath.receiver}, sky * up * down, up * down > 0 ? up / down : 1,
+    return Light{{lightpath.source, lightpath.receiver},
+                 sky * up * down,
+                 up * down > 0 ? up / down : 1,
                  source.range_km + km + receiver.range_km};
   };
   lightpath.now = light(&View::now);
-  if (!hardware_->is_perfect())
+  if (!hardware_->is_plain())
     lightpath.link = std::make_shared<distribution::Link>(hardware_->link_of(*scene_, light(outlook)));
   lightpath.rate = lightpath.link ? lightpath.link->rate() : hardware_->source_rate * light(outlook).survival;
+  if (hardware_->is_perfect()) lightpath.link = nullptr;
   return lightpath.rate > 0;
 }
 
@@ -232,7 +236,7 @@ std::optional<Lightpath> Builder::find_way(const Layout& layout, Ends ends, doub
   const GroundLink first = (*reach_)[ends.first].view.fresh;
   const GroundLink second = (*reach_)[ends.second].view.fresh;
   if (hoped_rate(ends) <= least_rate || lit_share(ends) <= 0) return std::nullopt;
-  const bool is_better_back = hardware_->is_perfect()
+  const bool is_better_back = hardware_->is_plain()
                                   ? first.sending * second.receiving < first.receiving * second.sending
                                   : hoped_link(ends).from != (*reach_)[ends.first].station;
   if (is_better_back) std::swap(ends.first, ends.second);

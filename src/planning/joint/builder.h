@@ -26,11 +26,11 @@ class Builder {
 
   /// The rate of a new lightpath on the best way, with lenses to spare.
   [[nodiscard]] double hoped_rate(Ends ends) const {
-    if (!hardware_->is_perfect()) return hoped_link(ends).rate();
+    if (!hardware_->is_plain()) return hoped_link(ends).rate();
     return hardware_->source_rate * reach_->sky_from(ends.first)[ends.second] *
            better_way((*reach_)[ends.first].view.fresh, (*reach_)[ends.second].view.fresh);
   }
-  /// That lightpath as a link, with its source at the better end. Only if links are not perfect.
+  /// That lightpath as a link, with its source at the better end. Only if links are not plain.
   [[nodiscard]] const distribution::Link& hoped_link(Ends ends) const;
   /// The share of a new lightpath's useful life in which it would be lit, as far as one end decides.
   [[nodiscard]] double lit_share(int option) const { return lit_shares_[option]; }

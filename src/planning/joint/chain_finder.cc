@@ -11,7 +11,9 @@ namespace quesat::planning::joint {
 
 ChainFinder::ChainFinder(const Hardware& hardware, const Scene& scene, const Reach& reach, const Builder& builder)
     : hardware_(&hardware), scene_(&scene), reach_(&reach), builder_(&builder), usable_(hardware.stations()) {
-  if (!hardware.is_perfect() && hardware.swap_rules.grading->is_choosy()) grading_ = hardware.swap_rules.grading.get();
+  if (!hardware.is_perfect()) grading_ = hardware.grading.get();
+  for (int links = 0; links <= hardware.stations(); ++links)
+    worths_.push_back(links > 0 && grading_ == nullptr ? hardware.swap_rules.worth_of_chain(links) : 1);
 }
 
 void ChainFinder::list_options() {
@@ -43,7 +45,7 @@ double ChainFinder::useful_merit(const Label& label) const {
 /// A chain with more swaps must turn its sources up to deliver as much. Of two that are as clean, the wider is better.
 double ChainFinder::merit_of(const Label& label) const {
   constexpr double kForWidth = 0.05;
-  if (grading_ == nullptr) return useful_merit(label);
+  if (!weighs_fidelity_) return useful_merit(label);
   const double werner = label.best_werner - (label.best_werner - label.werner) * usual_share_ / label.swap_share;
   return (werner - grading_->least_of_worth()) * thrift_of(label) / (1 + kForWidth * link_rate_ / label.rate);
 }
@@ -98,6 +100,7 @@ void ChainFinder::expand(int node, const PairTable<double>& spare, const PairTab
   // Swaps in a balanced tree: twice the links cost one more.
   if (next.links > 0)
     next.swap_share *= std::pow(hardware_->swap_rules.swap_success[station], std::log2(1 + 1.0 / next.links));
+  next.swap_share *= worths_[next.links + 1] / worths_[next.links];
   if (++next.links > hardware_->swap_rules.most_links || next.swap_share == 0) return;
   next.before = node;
   next.left_by = -1;
@@ -112,7 +115,7 @@ void ChainFinder::expand(int node, const PairTable<double>& spare, const PairTab
     next.rate = std::min(
         width, may_turn(station) || may_turn(other) ? hardware_->fibre_rate(station, other) : spare(station, other));
     if (next.rate <= std::max(query_->least, link_rate_)) continue;
-    if (grading_ != nullptr) {
+    if (weighs_fidelity_) {
       const distribution::Link& link = *standing_(station, other);
       add_fidelity(next, link, link_rate_ * link.rate() / spare(station, other), other);
     }
@@ -120,8 +123,10 @@ void ChainFinder::expand(int node, const PairTable<double>& spare, const PairTab
   }
   work += 100 + 4 * hardware_->stations();
   ++next.lightpaths;
-  const double least = grading_ != nullptr ? link_rate_ :
-      std::max(query_->least, best_merit_ * (1 + query_->thrift * (next.lightpaths - 0.8))) / next.swap_share;
+  const double least =
+      weighs_fidelity_
+          ? link_rate_
+          : std::max(query_->least, best_merit_ * (1 + query_->thrift * (next.lightpaths - 0.8))) / next.swap_share;
   for (const int option : usable_[station]) {
     if (has_left_by_[option] || width <= least || !can_leave_by(node, option)) continue;
     has_left_by_[option] = true;
@@ -135,7 +140,7 @@ void ChainFinder::expand(int node, const PairTable<double>& spare, const PairTab
         if (rate <= least) continue;
         next.rate = std::min(width, rate);
         next.lit_share = std::min(lit_share, builder_->lit_share({option, arrival}));
-        if (grading_ != nullptr) {
+        if (weighs_fidelity_) {
           if (labels_[arrival].is_settled) continue;
           add_fidelity(next, builder_->hoped_link({option, arrival}), link_rate_, other);
         }
@@ -152,7 +157,8 @@ Chain ChainFinder::trace(int node) const {
   for (; labels_[node].before >= 0; node = labels_[node].before) {
     const Label& label = labels_[node];
     chain.steps.push_back({station_of(label.before), station_of(node),
-                           label.left_by < 0 ? std::nullopt : std::optional(Ends(label.left_by, node)), 1 / last.swap_share});
+                           label.left_by < 0 ? std::nullopt : std::optional(Ends(label.left_by, node)),
+                           1 / last.swap_share});
   }
   return chain;
 }
@@ -201,10 +207,10 @@ std::optional<Chain> ChainFinder::find(const Layout& layout, const ChainQuery& q
   list_options();
   const auto is_spare = [&](double rate) { return rate > query.least; };
   if (usable_[query.to].empty() && std::ranges::none_of(spare.row(query.to), is_spare)) return std::nullopt;
-  if (grading_ == nullptr) {
-    const int end = search(spare, blocked);
-    return end < 0 ? std::nullopt : std::optional(trace(end));
-  }
+  weighs_fidelity_ = false;
+  const int widest = search(spare, blocked);
+  if (widest < 0) return std::nullopt;
+  if (grading_ == nullptr) return trace(widest);
   static const distribution::Link none;
   standing_ = PairTable<const distribution::Link*>(hardware_->stations(), &none);
   const auto note = [&](const distribution::Link& link) {
@@ -213,17 +219,28 @@ std::optional<Chain> ChainFinder::find(const Layout& layout, const ChainQuery& q
   for (const distribution::Link& fibre : hardware_->fibres.links()) note(fibre);
   for (const Lightpath& lightpath : layout.lightpaths()) note(*lightpath.link);
 
-  constexpr int kMostRates = 16;
   std::optional<Chain> best;
-  for (int tried = 0, end = 0; tried < kMostRates && (end = search(spare, blocked)) >= 0; ++tried) {
+  // Returns the ebits a slot that each of its links must make.
+  const auto weigh = [&](int end) {
     Chain chain = trace(end);
-    usual_share_ = labels_[end].swap_share;
     const double ebits = tune(chain, labels_[end], spare);
-    const bool is_better = chain.rate > query.least && (!best || chain.merit > best->merit);
-    if (is_better) best = std::move(chain);
+    if (chain.rate > query.least && (!best || chain.merit > best->merit)) best = std::move(chain);
+    return std::min(ebits / (usual_share_ = labels_[end].swap_share), labels_[end].rate);
+  };
+  constexpr int kMostRates = 12;
+  constexpr double kFarNarrower = 1e-4;
+  const double width = labels_[widest].rate;
+  const double needed = weigh(widest);
+  if (best && labels_[widest].links == 1 && best->rate > query.needed) return best;
+  link_rate_ = std::max({query.least, needed / 3, kFarNarrower * width});
+  weighs_fidelity_ = true;
+  for (int tried = 0; tried < kMostRates; ++tried) {
+    const int end = search(spare, blocked);
+    if (end < 0 && (best || tried > 0)) break;
+    const double merit = best ? best->merit : 0;
     // A chain that gives more is cleaner than this one at some rate that is no lower.
-    link_rate_ = std::max(std::min(ebits / usual_share_, labels_[end].rate) * 1.01, link_rate_ * (is_better ? 1.01 : 1.3));
-    if (link_rate_ == 0) link_rate_ = labels_[end].rate / 1000;
+    const double enough = end < 0 ? 0 : weigh(end) * 1.01;
+    link_rate_ = end < 0 ? query.least : std::max(enough, link_rate_ * (best && best->merit > merit ? 1.01 : 1.4));
   }
   return best;
 }

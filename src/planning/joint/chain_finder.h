@@ -41,8 +41,8 @@ struct ChainQuery {
 /// Finds a chain of high merit: dynamic programming over each station's options, so that all the stations on a chain
 /// can choose their satellites together. It keeps one label for each option, so the best may be missed.
 ///
-/// Where fidelity counts, it fixes the rate that each link must make, which gives each its power, and finds the cleanest
-/// chain. The tuner says what that chain can really give, and the search goes on from a higher rate.
+/// Where fidelity counts, it fixes the rate that each link must make, which gives each its power, and finds the
+/// cleanest chain. The tuner says what that chain can really give, and the search goes on from a higher rate.
 class ChainFinder {
  public:
   /// All must outlive it.
@@ -60,7 +60,7 @@ class ChainFinder {
     double merit = 0;
     /// Of its weakest link.
     double rate = 0;
-    /// The share of that which the swaps so far leave.
+    /// The share of that which the swaps so far leave; with perfect links, in worth.
     double swap_share = 1;
     double lit_share = 1;
     // At the rate in hand, and with each source at its cleanest.
@@ -97,6 +97,8 @@ class ChainFinder {
   const Scene* scene_;
   const Reach* reach_;
   const Builder* builder_;
+  /// Of an ebit, by its number of perfect links.
+  std::vector<double> worths_;
 
   // Of the search under way.
   const Layout* layout_ = nullptr;
@@ -108,6 +110,8 @@ class ChainFinder {
   double best_merit_ = 0;
   /// Null unless fidelity counts. The rest is for that case.
   const distribution::Grading* grading_ = nullptr;
+  /// The first search of a query is for the widest chain.
+  bool weighs_fidelity_ = false;
   /// What each link must make, and the share of that which the swaps of the last chain left.
   double link_rate_ = 0;
   double usual_share_ = 1;

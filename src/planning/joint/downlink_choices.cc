@@ -37,15 +37,17 @@ class DownlinkChoices : public Choices {
     const Room room = room_left(decisions);
     PairTable<int> counted(hardware_->stations());
     Supply supply = hardware_->fibres;
+    positions_.resize(downlinks_.size());
     is_counted_.assign(downlinks_.size(), false);
     for (std::size_t index = 0; index < downlinks_.size(); ++index) {
       const Downlink& one = downlinks_[index];
       // Only among perfect links are the widest sure to be the best.
-      const bool fits =
-          decisions[index] == Decision::open &&
-          (one.link >= 0 || counted(one.first, one.second) < std::min(room.receivers[one.first], room.receivers[one.second]));
+      const bool fits = decisions[index] == Decision::open &&
+                        (one.link >= 0 || counted(one.first, one.second) <
+                                              std::min(room.receivers[one.first], room.receivers[one.second]));
       if (!fits && decisions[index] != Decision::taken) continue;
       counted.add(one.first, one.second, fits ? 1 : 0);
+      positions_[index] = supply.links().size();
       if (one.link >= 0) supply.add_alternatives({&links_[one.link], 1}, 1);
       if (one.link < 0) supply.add(one.first, one.second, one.rate);
       is_counted_[index] = true;
@@ -89,9 +91,10 @@ class DownlinkChoices : public Choices {
     for (int index = 0; index < std::ssize(downlinks_); ++index) {
       const Downlink& one = downlinks_[index];
       if (!is_counted_[index] || decisions[index] != Decision::open) continue;
-      const double load = usage.loads(one.first, one.second);
+      if (one.link >= 0 && usage.pool_loads[positions_[index]] == 0) continue;
+      const double load = one.link >= 0 ? usage.pool_loads[positions_[index]] : usage.loads(one.first, one.second);
       const double rate = rates_(one.first, one.second);
-      const double at_stake = usage.carried(one.first, one.second) * one.rate / rate * load / rate;
+      const double at_stake = usage.carried(one.first, one.second) * (one.link >= 0 ? 1 : one.rate / rate) * load / rate;
       if (at_stake > chosen.first) chosen = {at_stake, index};
     }
     return chosen.second;
@@ -137,9 +140,9 @@ class DownlinkChoices : public Choices {
 
   void add(const Scene& scene, SatelliteId satellite, Light light) {
     Downlink one{satellite, light.stations.first, light.stations.second, hardware_->source_rate * light.survival};
-    if (!hardware_->is_perfect() && light.survival > 0) {
+    if (!hardware_->is_plain() && light.survival > 0) {
       light.survival *= 1 + kLossRoundOff;
-      one.link = static_cast<int>(links_.size());
+      if (!hardware_->is_perfect()) one.link = static_cast<int>(links_.size());
       one.rate = links_.emplace_back(hardware_->link_of(scene, light)).rate();
     }
     if (one.rate >= distribution::kLeastLinkRate) downlinks_.push_back(one);
@@ -167,6 +170,8 @@ class DownlinkChoices : public Choices {
   PairTable<double> single_;
   PairTable<double> rates_{0};
   std::vector<bool> is_counted_;
+  /// Of each that is counted, among the links of the supply.
+  std::vector<std::size_t> positions_;
 };
 
 }  // namespace

@@ -99,7 +99,9 @@ bool Filler::fill(double least, const std::function<bool()>& goes_on) {
 bool Filler::cover_worst_slot() {
   PairTable<double> worst = hardware_->fibres.rates();
   const auto count = [&](const Lightpath& path) {
-    const auto share = [&](StationId station) { return scene_->view_of(station, path.satellite_at(station))->worst_share; };
+    const auto share = [&](StationId station) {
+      return scene_->view_of(station, path.satellite_at(station))->worst_share;
+    };
     worst.add(path.source, path.receiver, path.rate * std::sqrt(share(path.source) * share(path.receiver)));
   };
   std::vector<network::StationPair> ends;
@@ -108,7 +110,9 @@ bool Filler::cover_worst_slot() {
     ends.emplace_back(path.source, path.receiver);
   }
   for (const auto& [a, b] : ends) {
-    if (worst(a, b) >= rates_(a, b) || worst(a, b) >= loads_(a, b) || !builder_->lay_best(*layout_, a, b, loads_(a, b) / 20)) continue;
+    if (worst(a, b) >= rates_(a, b) || worst(a, b) >= loads_(a, b) ||
+        !builder_->lay_best(*layout_, a, b, loads_(a, b) / 20))
+      continue;
     count(layout_->lightpaths().back());
     rates_.add(a, b, layout_->lightpaths().back().rate);
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "core/range.h"
 #include "core/stop.h"
@@ -12,6 +13,17 @@ namespace {
 
 /// Powers take many steps to settle, so moves are judged more roughly where there are any.
 constexpr double kGradedSearchGap = 5e-3;
+
+std::vector<int> signature_of(const Layout& layout, const PairTable<char>& blocked) {
+  std::vector<std::array<int, 4>> ends;
+  for (const Lightpath& path : layout.lightpaths())
+    ends.push_back({path.source, path.receiver, path.satellites.front(), path.satellites.back()});
+  std::ranges::sort(ends);
+  std::vector<int> signature;
+  for (const auto& one : ends) signature.insert(signature.end(), one.begin(), one.end());
+  for (int station = 0; station < blocked.stations(); ++station) std::ranges::copy(blocked.row(station), std::back_inserter(signature));
+  return signature;
+}
 
 }  // namespace
 
@@ -92,7 +104,8 @@ void LocalSearch::widen_worth() {
 
 void LocalSearch::adopt(const distribution::Solution& result) {
   std::vector<int> positions;
-  now_ = {result, supply_of(*layout_, true, &positions).rates(), swaps_->usage(), swaps_->ebit_values(), swaps_->start()};
+  now_ = {result, supply_of(*layout_, true, &positions).rates(), swaps_->usage(), swaps_->ebit_values(),
+          swaps_->start()};
   for (std::size_t index = 0; index < positions.size(); ++index)
     layout_->lightpaths()[index].is_used = positions[index] >= 0 && now_.usage.pool_loads[positions[index]] > 0;
   set_prices(now_, *layout_);
@@ -247,7 +260,8 @@ bool LocalSearch::attempt(std::span<const Move> moves) {
   std::optional<Layout> layout = apply(moves, removed_dark_share);
   if (!layout) return false;
   const double to_beat = now_.result.value + least_gain();
-  const distribution::Solution after = solve(supply_of(*layout, true), now_.result.cut_off > 0 ? 0 : to_beat, solve_work_);
+  const distribution::Solution after =
+      solve(supply_of(*layout, true), now_.result.cut_off > 0 ? 0 : to_beat, solve_work_);
   if (after.cut_off > now_.result.cut_off || (after.cut_off == now_.result.cut_off && after.value <= to_beat))
     return false;
 
@@ -345,16 +359,23 @@ bool LocalSearch::kick() {
 
 /// Iterated local search: the best layout after each kick and descent is kept.
 void LocalSearch::wander() {
-  constexpr int kPatience = 300;
+  // For one pair, the search for chains under noise leaves little to find.
+  const int patience = hardware_->is_perfect() || scene_->demands.size() > 1 ? 300 : 20;
   constexpr double kTemperature = 0.02;
   Layout best = *layout_;
   Layout base = best;
+  // Where a solve is dear, no kick is followed up twice.
+  std::map<std::vector<int>, int> visits;
   distribution::Solution best_result = now_.result;
   double base_value = now_.result.value;
-  for (int failures = 0; failures < kPatience && has_time() && !is_at_ceiling(); ++failures) {
+  for (int failures = 0; failures < patience && has_time() && !is_at_ceiling(); ++failures) {
     tried_.clear();
     blocked_.fill(0);
     if (!kick()) continue;
+    if (!hardware_->is_perfect() && ++visits[signature_of(*layout_, blocked_)] > 1) {
+      *layout_ = base;
+      continue;
+    }
     appraise();
     grow();
     descend(2);
@@ -441,7 +462,8 @@ bool LocalSearch::finish(Work most_work) {
   for (Lightpath* lightpath : by_rate) {
     const double load = filler.loads()(lightpath->source, lightpath->receiver);
     const bool is_needed =
-        lightpath->is_used || (load > 0 && rates(lightpath->source, lightpath->receiver) - lightpath->rate < load * (1 + 1e-9));
+        lightpath->is_used ||
+        (load > 0 && rates(lightpath->source, lightpath->receiver) - lightpath->rate < load * (1 + 1e-9));
     lightpath->idle_slots = is_needed ? 0 : lightpath->idle_slots + 1;
     if (!is_needed) rates.add(lightpath->source, lightpath->receiver, -lightpath->rate);
   }

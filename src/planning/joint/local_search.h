@@ -39,7 +39,8 @@ class LocalSearch {
   [[nodiscard]] double least_gain() const;
 
   /// `positions` gets each lightpath's among the links, or -1.
-  [[nodiscard]] Supply supply_of(const Layout& layout, bool with_priceless, std::vector<int>* positions = nullptr) const;
+  [[nodiscard]] Supply supply_of(const Layout& layout, bool with_priceless,
+                                 std::vector<int>* positions = nullptr) const;
   distribution::Solution solve(const Supply& supply, double enough, Work most_work);
   void appraise();
   /// The last solve must be of the layout.

@@ -142,7 +142,8 @@ class Proposer {
   /// Whether a lightpath stands between the two, beside which there is no other way.
   [[nodiscard]] bool is_taken(Ends ends) const {
     const std::span satellite(&(*reach_)[ends.first].view.satellite, 1);
-    return satellite[0] == (*reach_)[ends.second].view.satellite && hardware_->architecture->clash(satellite, satellite) &&
+    return satellite[0] == (*reach_)[ends.second].view.satellite &&
+           hardware_->architecture->clash(satellite, satellite) &&
            std::ranges::count(lightpaths_on_[ends.first], ends.second, &std::pair<const Lightpath*, int>::second) > 0;
   }
 

@@ -81,7 +81,8 @@ class JointPlanner : public LightpathPlanner {
  private:
   void plan_next_slot() {
     check_for_stop();
-    auto [demands, volumes] = volumes_ ? volumes_->owed_in(next_) : std::pair(demands_in(inputs_, next_, demand_), std::vector<PairRate>());
+    auto [demands, volumes] =
+        volumes_ ? volumes_->owed_in(next_) : std::pair(demands_in(inputs_, next_, demand_), std::vector<PairRate>());
     Scene scene = scenes_.make(next_, std::move(demands), demand_is_met_);
     scene.volumes = std::move(volumes);
     const SlotPlanner::Outcome outcome = slots_.plan(scene);
@@ -90,10 +91,10 @@ class JointPlanner : public LightpathPlanner {
     note_chances(scene, slots_.layout());
 
     const bool has_same_routes = !prospects_.empty() && *prospects_.back().routable == scene.routable;
-    const Prospect prospect{next_ + 1,
-                            has_same_routes ? prospects_.back().routable : std::make_shared<std::vector<bool>>(scene.routable),
-                            objective_bound(hardware_.swap_rules.objective, outcome.bound),
-                            volumes_ ? volumes_->settle(scene, lit_in(scene), hardware_, outcome) : nullptr};
+    const Prospect prospect{
+        next_ + 1, has_same_routes ? prospects_.back().routable : std::make_shared<std::vector<bool>>(scene.routable),
+        objective_bound(hardware_.swap_rules.objective, outcome.bound),
+        volumes_ ? volumes_->settle(scene, lit_in(scene), hardware_, outcome) : nullptr};
     if (has_same_routes && prospects_.back().bound == prospect.bound && prospects_.back().settled == prospect.settled)
       prospects_.pop_back();
     bound_sum_ += prospects_.emplace_back(prospect).bound;
@@ -103,7 +104,8 @@ class JointPlanner : public LightpathPlanner {
   std::vector<const Lightpath*> lit_in(const Scene& scene) {
     std::vector<const Lightpath*> lit;
     for (const Lightpath& path : slots_.layout().lightpaths()) {
-      if (scene.clouded[path.source] == 0 && scene.clouded[path.receiver] == 0 && schedule_.is_set_up(path)) lit.push_back(&path);
+      if (scene.clouded[path.source] == 0 && scene.clouded[path.receiver] == 0 && schedule_.is_set_up(path))
+        lit.push_back(&path);
     }
     return lit;
   }
@@ -156,9 +158,7 @@ class JointPlanner : public LightpathPlanner {
 
 }  // namespace
 
-std::unique_ptr<LightpathPlanner> make_planner(const Inputs& inputs) {
-  return std::make_unique<JointPlanner>(inputs);
-}
+std::unique_ptr<LightpathPlanner> make_planner(const Inputs& inputs) { return std::make_unique<JointPlanner>(inputs); }
 
 std::vector<Estimate> estimate(const Inputs& inputs, std::span<const SlotId> slots) {
   constexpr int kAsInALongRun = 1 << 20;

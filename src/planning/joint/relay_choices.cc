@@ -43,10 +43,10 @@ class RelayChoices : public Choices {
     for (const Left& own : left_) {
       double* best = row(own.option);
       std::fill_n(best, stations_, 0.0);
-      if (hardware_->is_perfect()) find_best_lightpaths(own, best);
+      if (hardware_->is_plain()) find_best_lightpaths(own, best);
     }
     Supply supply = hardware_->fibres;
-    if (!hardware_->is_perfect()) add_graded_links(supply);
+    if (!hardware_->is_plain()) add_graded_links(supply);
     for (const Left& own : left_) {
       double* best = row(own.option);
       for (StationId other{0}; other < stations_; ++other) {
@@ -57,7 +57,7 @@ class RelayChoices : public Choices {
     for (StationId from{0}; from < stations_; ++from) {
       for (StationId to{0}; to < from; ++to) {
         sky_.set(from, to, single_(from, to) * paths(from, to));
-        if (hardware_->is_perfect()) supply.add(from, to, sky_(from, to));
+        if (hardware_->is_plain()) supply.add(from, to, sky_(from, to));
       }
     }
     work += static_cast<double>(left_.size()) * (2.5 * static_cast<double>(left_.size()) + 5 * stations_);
@@ -67,6 +67,8 @@ class RelayChoices : public Choices {
   /// A station with one telescope must give up something on some link, whichever satellite it takes. Each link has two
   /// stations, so half of what each must give up comes off the bound.
   double narrow(const Cut& cut, double enough, Decisions& decisions) override {
+    // Otherwise the rates with each option are only estimates.
+    if (!hardware_->is_plain()) return kInfinity;
     double bound = cut.constant;
     std::vector<double> whole(stations_);
     for (int from = 0; from < stations_; ++from) {
@@ -174,8 +176,10 @@ class RelayChoices : public Choices {
     for (int other = 0; other < stations_; ++other) best[other] *= hardware_->source_rate;
   }
 
-  /// The lightpaths between two groups of options, either way round: as clear as the best, and as short as the shortest.
-  void add_links_between(std::span<const Left> one, std::span<const Left> other, std::vector<distribution::Link>& links) {
+  /// The lightpaths between two groups of options, either way round: as clear as the best, and as short as the
+  /// shortest.
+  void add_links_between(std::span<const Left> one, std::span<const Left> other,
+                         std::vector<distribution::Link>& links) {
     GroundLink most;
     double path_km = kInfinity;
     for (const Left& first : one) {
@@ -188,14 +192,16 @@ class RelayChoices : public Choices {
     }
     const auto stop_of = [&](std::span<const Left> group) {
       const SatelliteId satellite = (*reach_)[group[0].option].view.satellite;
-      return !has_stops(group[0].station) ? -1 : (satellite.exists() ? int{satellite} : std::numeric_limits<int>::max());
+      return !has_stops(group[0].station) ? -1
+                                          : (satellite.exists() ? int{satellite} : std::numeric_limits<int>::max());
     };
     // Under the same noise, the clearer way is the better in all.
     const bool is_as_noisy = scene_->noise_per_s[one[0].station] == scene_->noise_per_s[other[0].station];
     double widest = 0;
     for (const auto& [from, to, survival] : {std::tuple(one, other, most.sending), {other, one, most.receiving}}) {
       if (survival == 0 || (is_as_noisy && (survival < std::max(most.sending, most.receiving) || widest > 0))) continue;
-      distribution::Link link = hardware_->link_of(*scene_, {{from[0].station, to[0].station}, survival * (1 + kLossRoundOff), 1, path_km});
+      distribution::Link link =
+          hardware_->link_of(*scene_, {{from[0].station, to[0].station}, survival * (1 + kLossRoundOff), 1, path_km});
       link.from_stop = stop_of(from);
       link.to_stop = stop_of(to);
       if (link.rate() > 0) links.push_back(link);
@@ -205,8 +211,8 @@ class RelayChoices : public Choices {
     // A group's options are told apart by their survivals.
     for (const Left& first : widest > 0 ? one : std::span<const Left>()) {
       for (const Left& second : other) {
-        const double rate = widest * reach_->sky_from(first.option)[second.option] * better_way(first.ground, second.ground) /
-                            std::max(most.sending, most.receiving);
+        const double rate = widest * reach_->sky_from(first.option)[second.option] *
+                            better_way(first.ground, second.ground) / std::max(most.sending, most.receiving);
         row(first.option)[second.station] = std::max(row(first.option)[second.station], rate);
         row(second.option)[first.station] = std::max(row(second.option)[first.station], rate);
       }
@@ -232,7 +238,9 @@ class RelayChoices : public Choices {
     }
   }
 
-  [[nodiscard]] bool has_stops(StationId station) const { return keeps_to_stops && hardware_->telescopes[station] == 1; }
+  [[nodiscard]] bool has_stops(StationId station) const {
+    return keeps_to_stops && !hardware_->is_perfect() && hardware_->telescopes[station] == 1;
+  }
 
   /// No lightpath between two options is shorter.
   [[nodiscard]] double straight_km(int first, int second) const {

@@ -9,10 +9,13 @@ Hardware::Hardware(const Inputs& inputs)
       dark_slots(inputs.dark_slots()),
       source_rate(inputs.source_rate()),
       swap_rules(inputs.swap_rules),
+      grading(swap_rules.has_perfect_links() ? nullptr : swap_rules.grading),
       fibres(swap_rules, inputs.ground.fibres, inputs.ground.fibre_qualities),
       links(inputs.links),
       is_pair_(stations()),
       apart_km_(links.modes ? stations() : 0) {
+  // Where every ebit counts alike, each source runs at its widest.
+  if (grading && !grading->is_choosy()) swap_rules.grading = nullptr;
   std::vector<bool> is_user(stations());
   for (const auto& [from, to] : inputs.demand.pairs) {
     is_user[from] = is_user[to] = true;
@@ -34,7 +37,7 @@ optics::LinkQuality Hardware::quality_of(const Scene& scene, const Light& light)
 
 distribution::Link Hardware::link_of(const Scene& scene, const Light& light) const {
   const auto [first, second] = light.stations;
-  return swap_rules.grading->link_of({first, second, source_rate, light.survival}, quality_of(scene, light),
+  return grading->link_of({first, second, source_rate, light.survival}, quality_of(scene, light),
                                      is_pair_(first, second) != 0);
 }
 

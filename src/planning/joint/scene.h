@@ -22,15 +22,18 @@ struct Hardware : Limits {
   int dark_slots;
   double source_rate;
   distribution::Rules swap_rules;
+  /// Null if links are plain.
+  std::shared_ptr<const distribution::Grading> grading;
   distribution::Supply fibres;
   optics::LinkHardware links;
 
   [[nodiscard]] int stations() const { return swap_rules.stations(); }
   [[nodiscard]] double fibre_rate(int from, int to) const { return fibres.rates()(from, to); }
-  /// Whether a link is known by its rate alone.
-  [[nodiscard]] bool is_perfect() const { return !swap_rules.grading; }
+  /// Whether the swaps know a link by its rate alone; and whether that rate is just the source's times the survival.
+  [[nodiscard]] bool is_perfect() const { return swap_rules.has_perfect_links(); }
+  [[nodiscard]] bool is_plain() const { return !grading; }
   [[nodiscard]] optics::LinkQuality quality_of(const Scene& scene, const Light& light) const;
-  /// Only if links are not perfect.
+  /// Only if links are not plain.
   [[nodiscard]] distribution::Link link_of(const Scene& scene, const Light& light) const;
 
  private:

@@ -41,7 +41,7 @@ bool offers_the_same(const Scene& a, const Scene& b) {
   return std::ranges::equal(a.views, b.views, same_views) &&
          std::ranges::equal(a.demands, b.demands, {}, &PairRate::rate, &PairRate::rate) &&
          (!has_views || (a.graph == b.graph && a.link_loss == b.link_loss && a.weather_since == b.weather_since &&
- a.noise_per_s == b.noise_per_s && a.positions.empty()));
+                         a.noise_per_s == b.noise_per_s && a.positions.empty()));
 }
 
 }  // namespace
@@ -57,7 +57,7 @@ SceneMaker::SceneMaker(const Inputs& inputs, const Hardware& hardware, double wi
       failures_(inputs.sky.failures),
       slots_with_satellite_(hardware.stations()),
       largest_network_(hardware.architecture->has_hops() ? inputs.sky.constellation.size()
-                                         : std::min(1, inputs.sky.constellation.size())) {
+                                                         : std::min(1, inputs.sky.constellation.size())) {
   const bool carries_light = hardware.lens_sets > 0 && hardware.source_rate > 0;
   for (const Satellite& satellite : inputs.sky.satellites)
     lens_loss_.push_back(carries_light ? -std::log(satellite.survival) : kInfinity);
@@ -65,7 +65,8 @@ SceneMaker::SceneMaker(const Inputs& inputs, const Hardware& hardware, double wi
 
 /// Under physical optics a satellite that has set passes no light, so there is nothing to assume.
 bool SceneMaker::is_sampled() const {
-  return hardware_->architecture->has_hops() && !photometry_ && inputs_.lightpaths.access.handover == network::Handover::sampled;
+  return hardware_->architecture->has_hops() && !photometry_ &&
+         inputs_.lightpaths.access.handover == network::Handover::sampled;
 }
 
 void SceneMaker::open_window(SlotId slot) {
@@ -194,10 +195,11 @@ View SceneMaker::look_to(int end, StationId station, Access& access, SlotId slot
     return mean;
   };
   View view{access.satellite, access.slots,    ahead.front(),
-          mean_from(0),     mean_from(dark), rates_matter_ ? length(visible) : access.slots.end - slot};
+            mean_from(0),     mean_from(dark), rates_matter_ ? length(visible) : access.slots.end - slot};
   for (const GroundLink& edge : {ahead.front(), ahead.back()}) {
     if (photometry_ && view.kept.sending * view.kept.receiving > 0)
-      view.worst_share = std::min(view.worst_share, edge.sending * edge.receiving / view.kept.sending / view.kept.receiving);
+      view.worst_share =
+          std::min(view.worst_share, edge.sending * edge.receiving / view.kept.sending / view.kept.receiving);
   }
   return view;
 }

@@ -45,7 +45,8 @@ void Schedule::record(const Scene& scene, Layout& layout) {
     }
     planning::Lightpath& standing = standing_.at(lightpath.number);
     standing.slots.end = scene.slot + 1;
-    if (survival_varies_ && scene.slot >= standing.lit_from) standing.survival_by_slot.push_back(lightpath.now.survival);
+    if (survival_varies_ && scene.slot >= standing.lit_from)
+      standing.survival_by_slot.push_back(lightpath.now.survival);
   }
   recorded_until_ = scene.slot + 1;
   for (auto entry = standing_.begin(); entry != standing_.end();) {

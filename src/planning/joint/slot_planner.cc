@@ -53,12 +53,14 @@ SlotPlanner::Outcome SlotPlanner::plan(Scene& scene) {
   std::optional<BranchAndBound> bound;
   const auto relax = [&] {
     if (bound) return;
-    bound.emplace(*hardware_, scene, reach, *relaxed_swaps_, relaxed_start_, begins_round ? std::min(work, 3 * for_slot) : for_slot / 2);
+    bound.emplace(*hardware_, scene, reach, *relaxed_swaps_, relaxed_start_,
+                  begins_round ? std::min(work, 3 * for_slot) : for_slot / 2);
   };
   if (!hardware_->is_perfect()) {
     relax();
     const std::vector<bool> routes = bound->find_routes();
-    for (std::size_t pair = 0; pair < routes.size(); ++pair) scene.routable[pair] = scene.routable[pair] && routes[pair];
+    for (std::size_t pair = 0; pair < routes.size(); ++pair)
+      scene.routable[pair] = scene.routable[pair] && routes[pair];
   }
   LocalSearch search(*hardware_, scene, reach, layout_, *swaps_, std::max(work, for_slot) / 40, seed_);
   Relaxed relaxed;
@@ -67,7 +69,8 @@ SlotPlanner::Outcome SlotPlanner::plan(Scene& scene) {
     if (task == 0) return search.improve(std::min(work, std::max(work / 4, kColdStart * for_size)));
     relax();
     const Objective objective = hardware_->swap_rules.objective;
-    const std::vector<PairRate> demands = routable_demands(scene, scene.volumes.empty() ? scene.demands : scene.volumes);
+    const std::vector<PairRate> demands =
+        routable_demands(scene, scene.volumes.empty() ? scene.demands : scene.volumes);
     relaxed = bound->run(scene.volumes.empty() ? objective : Objective::demand, demands);
     if (scene.volumes.empty() || objective == Objective::demand) return;
     // That is a total, which says nothing of how far the search's share can go.

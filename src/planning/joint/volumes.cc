@@ -41,9 +41,11 @@ std::shared_ptr<const Settlement> Volumes::settle(const Scene& scene, std::span<
   for (std::size_t pair = 0; pair < most_by_pair_.size(); ++pair) {
     backlog_.pay(pair, distribution::served_rate(settled->plan, pair));
     has_had_route_[pair] = has_had_route_[pair] || scene.routable[pair];
-    if (scene.routable[pair]) most_by_pair_[pair] += outcome.pair_bounds.empty() ? outcome.bound : outcome.pair_bounds[pair];
+    if (scene.routable[pair])
+      most_by_pair_[pair] += outcome.pair_bounds.empty() ? outcome.bound : outcome.pair_bounds[pair];
   }
-  if (const SlotSpan period = inputs_.clock.period_of(scene.slot, inputs_.demand.period_s); period.end == scene.slot + 1)
+  if (const SlotSpan period = inputs_.clock.period_of(scene.slot, inputs_.demand.period_s);
+      period.end == scene.slot + 1)
     end_period(period);
   return settled;
 }
