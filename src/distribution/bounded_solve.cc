@@ -12,15 +12,14 @@ namespace {
 /// Tells when a value has risen by less than a share of itself over some steps.
 class Stall {
  public:
-  Stall(double share, int steps) : share_(share), steps_(steps) {}
+  explicit Stall(int steps) : steps_(steps) {}
 
-  bool is_reached_at(double value) {
-    if (value > mark_ + share_ * std::abs(value)) std::tie(mark_, steps_since_) = std::pair(value, -1);
+  bool is_reached_at(double value, double share) {
+    if (value > mark_ + share * std::abs(value)) std::tie(mark_, steps_since_) = std::pair(value, -1);
     return ++steps_since_ >= steps_;
   }
 
  private:
-  double share_;
   int steps_;
   double mark_ = -kInfinity;
   int steps_since_ = 0;
@@ -61,7 +60,8 @@ void TreeProgram::close_gap(const Tolerance& tolerance) {
   if (!rules_->has_perfect_links() && (shapes_.empty() || highest_share_ > 0)) add_widest_trees();
   if (highest_share_ > 0) note_routes();
   optimise();
-  if (rules_->has_perfect_links() && solution_.value <= kFarLess * std::max(0.0, last_value) && add_widest_trees()) optimise();
+  if (rules_->has_perfect_links() && solution_.value <= kFarLess * std::max(0.0, last_value) && add_widest_trees())
+    optimise();
   if (wanted == 0) {
     solution_.value = ceiling();
     return;
@@ -76,12 +76,16 @@ void TreeProgram::close_gap(const Tolerance& tolerance) {
     if (!has_route) solution_.bound = solution_.likely_bound = 0;
     if (!has_route || solution_.cut_off == wanted) return;
   }
-  Stall stall(tolerance.gap / 2, 3);
+  Stall stall(3);
   for (int round = 0; round < kMostTries; ++round) {
-    if (!(!rules_->has_perfect_links() ? add_graded_trees(tolerance, deadline) : add_perfect_trees(tolerance))) break;
+    // Demand that can be met is met in full, and not only to the tolerance.
+    Tolerance now = tolerance;
+    if (ebit_cost_ == 0) now.gap = std::clamp((ceiling() / solution_.value - 1) / 4, std::min(1e-7, now.gap), now.gap);
+    if (!(rules_->has_perfect_links() ? add_perfect_trees(tolerance) : add_graded_trees(now, deadline))) break;
     optimise();
     if (solution_.likely_bound <= tolerance.enough || work() > deadline) break;
-    if (!rules_->has_perfect_links() && !tolerance.seeks_proof && stall.is_reached_at(solution_.value)) break;
+    if (!rules_->has_perfect_links() && !tolerance.seeks_proof && stall.is_reached_at(solution_.value, now.gap / 2))
+      break;
   }
 }
 
@@ -110,7 +114,8 @@ void TreeProgram::note_routes() {
   const std::vector<bool> routes = find_routes();
   for (int index = 0; index < std::ssize(demands_); ++index) {
     Demand& demand = demands_[index];
-    demand.has_tree = !rules_->has_perfect_links() ? std::ranges::count(shapes_, index, &SwapTree::demand) > 0 : routes[index];
+    demand.has_tree =
+        !rules_->has_perfect_links() ? std::ranges::count(shapes_, index, &SwapTree::demand) > 0 : routes[index];
     if (demand.weight == 0) continue;
     master_.set_rhs(demand.floor_row, demand.has_tree ? 0 : 2 * highest_share_ * demand.weight);
     solution_.cut_off += demand.has_tree ? 0 : 1;
@@ -275,7 +280,7 @@ bool TreeProgram::add_perfect_trees(const Tolerance& tolerance) {
 /// smoothing). Returns each pair's least cost at the best prices.
 std::vector<double> TreeProgram::settle_powers(const Tolerance& tolerance, double deadline) {
   const double gap = tolerance.gap;
-  Stall stall(gap / 4, 5);
+  Stall stall(5);
   constexpr int kMostTries = 80;
   constexpr double kSmoothing = 0.6;
   constexpr double kFarDearer = 1.3;
@@ -318,7 +323,7 @@ std::vector<double> TreeProgram::settle_powers(const Tolerance& tolerance, doubl
     if (!has_added && smoothing == 0) break;
     if (round > 0) smoothing = has_added ? kSmoothing : std::max(0.0, 2 * smoothing - 1);
     if (is_settled(best, gap, tolerance.enough) || work() > deadline) break;
-    if (!tolerance.seeks_proof && stall.is_reached_at(solution_.value)) break;
+    if (!tolerance.seeks_proof && stall.is_reached_at(solution_.value, gap / 4)) break;
   }
   const TreesInUse in_use = trees_in_use();
   std::vector<SwapTree> kept;

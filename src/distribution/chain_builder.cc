@@ -53,7 +53,7 @@ int append_steps(std::span<const Ebit> ebits, int index, std::vector<Step>& step
 }  // namespace
 
 std::vector<SwapTree> shapes_over(const Rules& rules, std::span<const Link> links, int from, std::span<const int> chain,
-                                  const Tariff& tariff, double dirt_price) {
+                                  const Tariff& tariff, double dirt_price, const SwapTree* tuned) {
   const Grading& grading = *rules.grading;
   const double swap_werner = grading.rules().swap_werner;
   const int count = static_cast<int>(chain.size());
@@ -83,7 +83,9 @@ std::vector<SwapTree> shapes_over(const Rules& rules, std::span<const Link> link
     for (int start = 0, end = length; end <= count; ++start, ++end) {
       if (const optics::PowerCurve& link = links[chain[start]].stored; length == 1 && link.widest().rate > 0) {
         const double price = tariff.links[chain[start]];
-        const optics::Output given = link.balanced(price / dirt_price);
+        const optics::Output given =
+            tuned == nullptr ? link.balanced(price / dirt_price)
+                             : link.giving(std::ranges::find(tuned->steps, chain[start], &Step::link)->link_rate);
         offers[0].push_back({price / given.rate + tariff.ebit, given.werner, link.cleanest().werner, 0, stations[start],
                              stations[end], -1, -1, chain[start]});
       }

@@ -98,10 +98,16 @@ class ChainSearch {
   /// Returns the cost of its best tree.
   double try_chain(std::span<const int> chain, double dirt_price) {
     SwapTree best{.cost = kInfinity};
-    for (SwapTree& tree : shapes_over(*rules_, links_, from_, chain, tariff_, dirt_price)) {
-      if (Tuner(*rules_, links_).cheapen(tree, tariff_) < best.cost) best = tree;
-      work += 1000 + 500.0 * static_cast<double>(tree.steps.size());
-    }
+    const auto try_shapes = [&](const SwapTree* tuned) {
+      for (SwapTree& tree : shapes_over(*rules_, links_, from_, chain, tariff_, dirt_price, tuned)) {
+        if (!tree.has_shape_of(best) && Tuner(*rules_, links_).cheapen(tree, tariff_) < best.cost) best = tree;
+        work += 1000 + 500.0 * static_cast<double>(tree.steps.size());
+      }
+    };
+    try_shapes(nullptr);
+    // The best order of swaps depends on the powers.
+    constexpr double kNearly = 1.15;
+    if (chain.size() > 2 && best.cost < kNearly * std::min(limit_, cheapest_)) try_shapes(&best);
     const auto is_it = [&](const SwapTree& other) { return other.has_shape_of(best); };
     cheapest_ = std::min(cheapest_, best.cost);
     if (best.cost < limit_ && std::ranges::none_of(found_, is_it)) found_.push_back(best);

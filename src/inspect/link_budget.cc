@@ -134,7 +134,8 @@ Items lightpath_items(const planning::Inputs& inputs, const optics::Optics& opti
   return items;
 }
 
-Itemiser pose_lightpath(const LinkQuestion& question, const planning::Inputs& inputs, LinkBudget& budget) {
+Itemiser pose_lightpath(const LinkQuestion& question, const planning::Inputs& inputs, bool asks_for_key,
+                        LinkBudget& budget) {
   const network::StationIndex index(inputs.ground.stations);
   const network::StationPair stations{index.require(question.from, "--from"), index.require(question.to, "--to")};
   if (stations.first == stations.second) reject("--to", "this is the same station as --from");
@@ -162,7 +163,7 @@ Itemiser pose_lightpath(const LinkQuestion& question, const planning::Inputs& in
   orbit::Sun sun;
   const optics::LinkQuality quality =
       planning::LinkModel(inputs).quality_at(sun, path.stations, path.satellites, survival, time_s, time_s);
-  const optics::Yield yield = (inputs.swap_rules.counts_key() ? quality.unstored() : quality).at(1);
+  const optics::Yield yield = (asks_for_key ? quality.unstored() : quality).at(1);
   const bool is_entangled = inputs.links.is_ideal() || yield.werner > optics::kSeparableWerner;
   const double rate = is_entangled ? inputs.source_rate() * survival * yield.share : 0;
   budget.facts.insert(budget.facts.end(), {{"from", inputs.ground.stations[path.stations.first].name},
@@ -225,10 +226,10 @@ LinkBudget answer(const LinkQuestion& question, const Settings& settings) {
   LinkBudget budget;
   const std::optional<world::World> world =
       is_lightpath ? std::optional(world::build_geometry(settings)) : std::nullopt;
-  const Itemiser itemise = world ? pose_lightpath(question, planning::Inputs::of(*world), budget)
-                           : question.hop_km
-                               ? pose_hop(kLengthKm.require(*question.hop_km, "--hop-km"), settings.optics, budget)
-                               : pose_ground_link(question, budget);
+  const Itemiser itemise =
+      world             ? pose_lightpath(question, planning::Inputs::of(*world), settings.asks_for_key(), budget)
+      : question.hop_km ? pose_hop(kLengthKm.require(*question.hop_km, "--hop-km"), settings.optics, budget)
+                        : pose_ground_link(question, budget);
   budget.items = itemise(settings.optics);
   if (!question.target_loss_db || budget.items.empty()) return budget;
 

@@ -145,4 +145,40 @@ void Filler::stand_by() {
   }
 }
 
+void Filler::release_idle(std::vector<Lightpath> carried_over) {
+  // The weakest first, for as long as the rest carry their link's load.
+  PairTable<double> rates = hardware_->fibres.rates();
+  std::vector<Lightpath*> by_rate;
+  for (Lightpath& lightpath : layout_->lightpaths()) {
+    rates.add(lightpath.source, lightpath.receiver, lightpath.rate);
+    by_rate.push_back(&lightpath);
+  }
+  std::ranges::stable_sort(
+      by_rate, {}, [](const Lightpath* lightpath) { return std::pair(lightpath->number >= 0, lightpath->rate); });
+  for (Lightpath* lightpath : by_rate) {
+    const double load = loads_(lightpath->source, lightpath->receiver);
+    const bool is_needed =
+        lightpath->is_used ||
+        (load > 0 && rates(lightpath->source, lightpath->receiver) - lightpath->rate < load * (1 + 1e-9));
+    lightpath->idle_slots = is_needed ? 0 : lightpath->idle_slots + 1;
+    if (!is_needed) rates.add(lightpath->source, lightpath->receiver, -lightpath->rate);
+  }
+  layout_->remove_if([&](const Lightpath& lightpath) {
+    return lightpath.idle_slots > (lightpath.number < 0 ? 0 : hardware_->dark_slots);
+  });
+  for (Lightpath& old : carried_over) {
+    if (std::ranges::count(layout_->lightpaths(), old.number, &Lightpath::number) > 0) continue;
+    const auto again = std::ranges::find_if(layout_->lightpaths(), [&](const Lightpath& path) {
+      return path.number < 0 && path.source == old.source && path.receiver == old.receiver &&
+             path.satellites == old.satellites;
+    });
+    // One that was let go and then laid again need not be set up again.
+    if (again != layout_->lightpaths().end()) {
+      again->number = old.number;
+    } else if (++old.idle_slots <= hardware_->dark_slots && layout_->has_room_for(old)) {
+      layout_->add(std::move(old));
+    }
+  }
+}
+
 }  // namespace quesat::planning::joint

@@ -25,8 +25,9 @@ class Filler {
   /// Sets lightpaths up for the pairs that cloud has cut off, so that they are lit when it clears.
   void stand_by();
 
-  /// What the swaps and the chains take from each link.
-  [[nodiscard]] const PairTable<double>& loads() const { return loads_; }
+  /// Removes the lightpaths that no pair needs. Those `carried_over` from the last slot stay, if there is room, until
+  /// any that take their place are lit.
+  void release_idle(std::vector<Lightpath> carried_over);
 
  private:
   [[nodiscard]] ChainQuery query_for(int pair, double least) const;

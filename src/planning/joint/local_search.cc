@@ -11,9 +11,6 @@
 namespace quesat::planning::joint {
 namespace {
 
-/// Powers take many steps to settle, so moves are judged more roughly where there are any.
-constexpr double kGradedSearchGap = 5e-3;
-
 std::vector<int> signature_of(const Layout& layout, const PairTable<char>& blocked) {
   std::vector<std::array<int, 4>> ends;
   for (const Lightpath& path : layout.lightpaths())
@@ -21,7 +18,8 @@ std::vector<int> signature_of(const Layout& layout, const PairTable<char>& block
   std::ranges::sort(ends);
   std::vector<int> signature;
   for (const auto& one : ends) signature.insert(signature.end(), one.begin(), one.end());
-  for (int station = 0; station < blocked.stations(); ++station) std::ranges::copy(blocked.row(station), std::back_inserter(signature));
+  for (int station = 0; station < blocked.stations(); ++station)
+    std::ranges::copy(blocked.row(station), std::back_inserter(signature));
   return signature;
 }
 
@@ -38,6 +36,7 @@ LocalSearch::LocalSearch(const Hardware& hardware, const Scene& scene, const Rea
       builder_(hardware, scene, reach),
       chains_(hardware, scene, reach, builder_),
       swaps_(&swaps),
+      appraiser_(hardware, scene, reach, builder_, swaps, now_),
       patience_(6 + static_cast<int>(std::min<std::size_t>(scene.demands.size(), 12))),
       random_(seed, "joint", scene.slot),
       blocked_(hardware.stations()) {
@@ -47,70 +46,15 @@ LocalSearch::LocalSearch(const Hardware& hardware, const Scene& scene, const Rea
 
 double LocalSearch::least_gain() const {
   const double pairs = seeks_share_ ? 1 : std::sqrt(static_cast<double>(scene_->demands.size()));
-  return 1e-3 * now_.result.value / pairs;
+  // The last sliver of demand is worth having too.
+  return std::min(1e-3 * now_.result.value / pairs, std::max(0.0, swaps_->ceiling() - now_.result.value) / 2);
 }
 
 bool LocalSearch::is_at_ceiling() const {
   return now_.result.cut_off == 0 && now_.result.value >= swaps_->ceiling() * (1 - 1e-9);
 }
 
-Supply LocalSearch::supply_of(const Layout& layout, bool with_priceless, std::vector<int>* positions) const {
-  Supply supply = hardware_->fibres;
-  for (const Lightpath& lightpath : layout.lightpaths()) {
-    const bool counts = scene_->clouded[lightpath.source] == 0 && scene_->clouded[lightpath.receiver] == 0 &&
-                        (with_priceless || lightpath.price < kInfinity);
-    const int position = counts && lightpath.link ? supply.add(*lightpath.link) : -1;
-    if (counts && !lightpath.link) supply.add(lightpath.source, lightpath.receiver, lightpath.rate);
-    if (positions != nullptr) positions->push_back(position);
-  }
-  return supply;
-}
-
-distribution::Solution LocalSearch::solve(const Supply& supply, double enough, Work most_work) {
-  swaps_->set_supply(supply, now_.start.links.empty() ? nullptr : &now_.start);
-  return swaps_->solve_within({hardware_->is_perfect() ? 1e-3 : kGradedSearchGap, enough, most_work});
-}
-
-void LocalSearch::appraise() { adopt(solve(supply_of(*layout_, true), 0, 2 * solve_work_)); }
-
-/// Prices say what a perfect link between any two stations would add. What another adds depends on its quality, so the
-/// swaps are solved with the best that each two stations could have without turning a telescope.
-void LocalSearch::widen_worth() {
-  if (std::exchange(now_.is_wide, true) || hardware_->is_perfect()) return;
-  Supply supply = supply_of(*layout_, true);
-  const std::size_t standing = supply.links().size();
-  for (StationId a{0}; a < hardware_->stations(); ++a) {
-    for (StationId b{0}; b < a && scene_->clouded[a] == 0; ++b) {
-      if (scene_->clouded[b] != 0 || layout_->paths_between(a, b) > 0) continue;
-      const distribution::Link* best = nullptr;
-      for (const SatelliteId first : layout_->tracking()[a]) {
-        for (const SatelliteId second : layout_->tracking()[b]) {
-          const distribution::Link& link = builder_.hoped_link({reach_->find(a, first), reach_->find(b, second)});
-          if (best == nullptr || link.rate() > best->rate()) best = &link;
-        }
-      }
-      if (best != nullptr) supply.add_alternatives({best, 1}, 1);
-    }
-  }
-  if (supply.links().size() == standing) return;
-  const double gain = solve(supply, now_.result.value + least_gain(), solve_work_).value - now_.result.value;
-  const Usage usage = swaps_->usage();
-  for (std::size_t position = standing; position < supply.links().size() && gain > least_gain(); ++position) {
-    const distribution::Link& link = supply.links()[position];
-    if (usage.pool_loads[position] > 0)
-      now_.worth.add(link.from, link.to, std::min(gain, usage.carried(link.from, link.to)) / link.rate());
-  }
-}
-
-void LocalSearch::adopt(const distribution::Solution& result) {
-  std::vector<int> positions;
-  now_ = {result, supply_of(*layout_, true, &positions).rates(), swaps_->usage(), swaps_->ebit_values(),
-          swaps_->start()};
-  for (std::size_t index = 0; index < positions.size(); ++index)
-    layout_->lightpaths()[index].is_used = positions[index] >= 0 && now_.usage.pool_loads[positions[index]] > 0;
-  set_prices(now_, *layout_);
-  other_work_ += 10.0 * hardware_->stations() * hardware_->stations();
-}
+void LocalSearch::appraise() { appraiser_.adopt(appraiser_.solve(*layout_, true, 0, 2 * solve_work_), *layout_); }
 
 /// A lightpath that would end well within the round is renewed now, while others on its routes are dark too.
 void LocalSearch::release_short_lived() {
@@ -120,12 +64,16 @@ void LocalSearch::release_short_lived() {
       const int end = scene_->view_of(station, lightpath.satellite_at(station))->slots.end;
       return end < soon && end + hardware_->dark_slots < scene_->views[station].front().slots.end;
     };
-    return ends_soon(lightpath.source) || ends_soon(lightpath.receiver);
+    const auto adjoins_it = [&](const Lightpath& other) {
+      return other.ends_at(lightpath.source) != other.ends_at(lightpath.receiver);
+    };
+    return (ends_soon(lightpath.source) || ends_soon(lightpath.receiver)) &&
+           std::ranges::any_of(carried_over_, adjoins_it);
   });
 }
 
 std::vector<Move> LocalSearch::moves(double optimism) {
-  widen_worth();
+  appraiser_.widen(*layout_, least_gain(), solve_work_);
   for (Lightpath& lightpath : layout_->lightpaths()) lightpath.price *= 1 - optimism * random_.uniform();
   const double room =
       std::min(swaps_->ceiling() - now_.result.value, now_.result.value > 0 ? now_.result.value : kInfinity);
@@ -261,7 +209,7 @@ bool LocalSearch::attempt(std::span<const Move> moves) {
   if (!layout) return false;
   const double to_beat = now_.result.value + least_gain();
   const distribution::Solution after =
-      solve(supply_of(*layout, true), now_.result.cut_off > 0 ? 0 : to_beat, solve_work_);
+      appraiser_.solve(*layout, true, now_.result.cut_off > 0 ? 0 : to_beat, solve_work_);
   if (after.cut_off > now_.result.cut_off || (after.cut_off == now_.result.cut_off && after.value <= to_beat))
     return false;
 
@@ -274,7 +222,7 @@ bool LocalSearch::attempt(std::span<const Move> moves) {
       dark_share += weight * lightpath.dark_share;
     }
     dark_share /= laid_rate;
-    const distribution::Solution dark = solve(supply_of(*layout, false), 0, solve_work_);
+    const distribution::Solution dark = appraiser_.solve(*layout, false, 0, solve_work_);
     const double meanwhile = dark.cut_off > after.cut_off ? 0 : dark.value;
     if ((1 - dark_share) * (after.value - meanwhile) <=
         (1 - removed_dark_share) * (now_.result.value - meanwhile) + least_gain())
@@ -283,7 +231,7 @@ bool LocalSearch::attempt(std::span<const Move> moves) {
     appraise();
   } else {
     *layout_ = std::move(*layout);
-    adopt(after);
+    appraiser_.adopt(after, *layout_);
   }
   return true;
 }
@@ -450,32 +398,7 @@ bool LocalSearch::finish(Work most_work) {
   const bool is_covered = hardware_->dark_slots == 0 || filler.cover_worst_slot();
   if (hardware_->dark_slots > 0) filler.stand_by();
 
-  // The weakest first, for as long as the rest carry their link's load.
-  PairTable<double> rates = hardware_->fibres.rates();
-  std::vector<Lightpath*> by_rate;
-  for (Lightpath& lightpath : layout_->lightpaths()) {
-    rates.add(lightpath.source, lightpath.receiver, lightpath.rate);
-    by_rate.push_back(&lightpath);
-  }
-  std::ranges::stable_sort(
-      by_rate, {}, [](const Lightpath* lightpath) { return std::pair(lightpath->number >= 0, lightpath->rate); });
-  for (Lightpath* lightpath : by_rate) {
-    const double load = filler.loads()(lightpath->source, lightpath->receiver);
-    const bool is_needed =
-        lightpath->is_used ||
-        (load > 0 && rates(lightpath->source, lightpath->receiver) - lightpath->rate < load * (1 + 1e-9));
-    lightpath->idle_slots = is_needed ? 0 : lightpath->idle_slots + 1;
-    if (!is_needed) rates.add(lightpath->source, lightpath->receiver, -lightpath->rate);
-  }
-  // One that stands is kept until any that take its place are lit.
-  layout_->remove_if([&](const Lightpath& lightpath) {
-    return lightpath.idle_slots > (lightpath.number < 0 ? 0 : hardware_->dark_slots);
-  });
-  for (Lightpath& old : carried_over_) {
-    const bool is_gone = std::ranges::count(layout_->lightpaths(), old.number, &Lightpath::number) == 0;
-    if (is_gone && ++old.idle_slots <= hardware_->dark_slots && layout_->has_room_for(old))
-      layout_->add(std::move(old));
-  }
+  filler.release_idle(std::move(carried_over_));
   return is_covered && is_at_ceiling();
 }
 

@@ -34,18 +34,13 @@ class LocalSearch {
  private:
   /// Whether all demand that can be met is.
   [[nodiscard]] bool is_at_ceiling() const;
-  [[nodiscard]] Work work() const { return builder_.work + chains_.work + swaps_->work() + other_work_; }
+  [[nodiscard]] Work work() const {
+    return builder_.work + chains_.work + swaps_->work() + appraiser_.work + other_work_;
+  }
   [[nodiscard]] bool has_time() const { return work() < deadline_; }
   [[nodiscard]] double least_gain() const;
 
-  /// `positions` gets each lightpath's among the links, or -1.
-  [[nodiscard]] Supply supply_of(const Layout& layout, bool with_priceless,
-                                 std::vector<int>* positions = nullptr) const;
-  distribution::Solution solve(const Supply& supply, double enough, Work most_work);
   void appraise();
-  /// The last solve must be of the layout.
-  void adopt(const distribution::Solution& result);
-  void widen_worth();
   void release_short_lived();
   void grow();
   /// It ends after this many chains in a row have failed, twice.
@@ -69,12 +64,13 @@ class LocalSearch {
   Builder builder_;
   ChainFinder chains_;
   distribution::TreeProgram* swaps_;
+  Appraisal now_;
+  Appraiser appraiser_;
   int patience_;
   RandomStream random_;
 
   /// Those of the last slot that this one does not break.
   std::vector<Lightpath> carried_over_;
-  Appraisal now_;
   /// Stations between which a lightpath could not be laid.
   PairTable<char> blocked_;
   std::set<std::pair<std::vector<Ends>, int>> tried_;

@@ -1,22 +1,8 @@
 #pragma once
 
-#include "distribution/tree_program.h"
-#include "planning/joint/builder.h"
+#include "planning/joint/appraiser.h"
 
 namespace quesat::planning::joint {
-
-/// What the swaps make of a layout.
-struct Appraisal {
-  distribution::Solution result;
-  /// Of fibres and lightpaths together.
-  PairTable<double> rates{0};
-  distribution::Usage usage;
-  /// What one more ebit a slot between two stations would add.
-  PairTable<double> worth{0};
-  distribution::Start start;
-  /// Whether `worth` speaks of stations that have no link yet.
-  bool is_wide = false;
-};
 
 /// A change to try: lightpaths to lay, whatever is in their way. What they evict is then laid again where there is
 /// room.
