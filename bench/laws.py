@@ -35,7 +35,9 @@ class Scenario:
             "fibre.topology": "fibres.csv" if self.fibres else "none",
         }
         lines = [f"{key} = {json.dumps(value).replace(':', ' =')}" for key, value in keys.items()]
-        (folder / "fibres.csv").write_text("from,to,length_km\n" + "".join(f"{a},{b},{km}\n" for a, b, km in self.fibres))
+        (folder / "fibres.csv").write_text(
+            "from,to,length_km\n" + "".join(f"{a},{b},{km}\n" for a, b, km in self.fibres)
+        )
         (folder / "scenario.toml").write_text("\n".join([f"ground.stations = [{stations}]", *lines, ""]))
         return folder / "scenario.toml"
 
@@ -105,7 +107,9 @@ def random_scenario(seed: int) -> Scenario:
     return Scenario(places, pairs, keys | {"fibre.channels": 10**8}, fibres)
 
 
-def near_the_edge(seed: int, program: Path = PROGRAM, changes: dict[str, Any] | None = None) -> tuple[Scenario, Document] | None:
+def near_the_edge(
+    seed: int, program: Path = PROGRAM, changes: dict[str, Any] | None = None
+) -> tuple[Scenario, Document] | None:
     """The aperture grows by a sixth until something is planned. None if nothing ever is.
 
     Under `fair` a pair that gains a route joins the least share, and rightly lowers it. So there the aperture grows
@@ -149,8 +153,14 @@ def with_more_hardware(scenario: Scenario) -> Iterator[tuple[str, Scenario]]:
     ):
         if key in scenario.keys:
             yield key, scenario.with_keys({key: scenario.keys[key] + 1})
-    yield "a brighter source", scenario.with_keys({"lightpaths.source_rate": 3 * scenario.keys["lightpaths.source_rate"]})
-    yield "a lower mask", scenario.with_keys({"ground.min_elevation_deg": scenario.keys["ground.min_elevation_deg"] - 5})
+    yield (
+        "a brighter source",
+        scenario.with_keys({"lightpaths.source_rate": 3 * scenario.keys["lightpaths.source_rate"]}),
+    )
+    yield (
+        "a lower mask",
+        scenario.with_keys({"ground.min_elevation_deg": scenario.keys["ground.min_elevation_deg"] - 5}),
+    )
 
 
 def compare(seed: int, program: Path = PROGRAM) -> list[tuple[str, float, float]]:

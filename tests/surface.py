@@ -13,7 +13,9 @@ import tempfile
 from pathlib import Path
 
 STUDY = 'scenario = "{}"\nseeds = 2\nseries_s = 60\nset.time.duration_s = 120\ngrid.demand.pairs = [1, 2]'
-DESIGN = 'scenario = "{}"\nset.time.duration_s = 120\ngrid.constellation.lens_sets = [1, 8]\nrequire.planned_per_slot = 1'
+DESIGN = (
+    'scenario = "{}"\nset.time.duration_s = 120\ngrid.constellation.lens_sets = [1, 8]\nrequire.planned_per_slot = 1'
+)
 
 
 def output_of(checkout, *words):

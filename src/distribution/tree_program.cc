@@ -16,7 +16,8 @@ TreeProgram::TreeProgram(Rules rules, std::span<const PairRate> pairs)
       demands_(pairs.size()),
       pricer_(rules_),
       rates_(rules_->stations()),
-      pool_rows_(!rules_->has_perfect_links() ? 0 : static_cast<std::size_t>(rules_->stations()) * rules_->stations(), -1),
+      pool_rows_(!rules_->has_perfect_links() ? 0 : static_cast<std::size_t>(rules_->stations()) * rules_->stations(),
+                 -1),
       delivered_(pairs.size()) {}
 
 Start TreeProgram::start() const {
@@ -260,6 +261,7 @@ Usage TreeProgram::usage() const {
               {},
               std::vector<double>(!rules_->has_perfect_links() ? pools().size() : 0)};
   for (const auto& [tree, worth] : trees_in_use()) {
+    if (tree->leaves.size() > 1) usage.swapped_share += worth / total_;
     for (const auto [from, to, rate, pool] : tree->leaves) {
       usage.loads.add(from, to, worth * rate);
       if (pool >= 0) usage.pool_loads[pool] += worth * rate;
@@ -293,7 +295,8 @@ PairTable<double> TreeProgram::ebit_values() {
   std::vector<double> best(static_cast<std::size_t>(stations) * stations);
   for (int demand = 0; demand < std::ssize(demands_); ++demand) {
     double& known = best[index(pairs_[demand].from, pairs_[demand].to)];
-    if (is_wanted(demand) && demands_[demand].has_tree) known = std::max(known, margin(demand) * rules_->worth_of_chain(1));
+    if (is_wanted(demand) && demands_[demand].has_tree)
+      known = std::max(known, margin(demand) * rules_->worth_of_chain(1));
   }
   search_best_first<int>(best, 0, [&](int ebit, const auto& offer) {
     const int from = ebit / stations;

@@ -35,6 +35,8 @@ struct Usage {
   std::vector<double> margins;
   /// By pool, if links are not perfect.
   std::vector<double> pool_loads;
+  /// The share of the worth delivered that takes swaps.
+  double swapped_share = 0;
 };
 
 /// When a solve may stop.

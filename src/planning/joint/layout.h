@@ -30,6 +30,8 @@ struct Lightpath {
 
   [[nodiscard]] bool ends_at(StationId station) const { return source == station || receiver == station; }
   [[nodiscard]] bool joins(StationId a, StationId b) const { return ends_at(a) && ends_at(b); }
+  /// Whether the two share one station, and only one.
+  [[nodiscard]] bool adjoins(const Lightpath& other) const { return other.ends_at(source) != other.ends_at(receiver); }
   [[nodiscard]] SatelliteId satellite_at(StationId station) const {
     return station == source ? satellites.front() : satellites.back();
   }

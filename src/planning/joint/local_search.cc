@@ -64,9 +64,7 @@ void LocalSearch::release_short_lived() {
       const int end = scene_->view_of(station, lightpath.satellite_at(station))->slots.end;
       return end < soon && end + hardware_->dark_slots < scene_->views[station].front().slots.end;
     };
-    const auto adjoins_it = [&](const Lightpath& other) {
-      return other.ends_at(lightpath.source) != other.ends_at(lightpath.receiver);
-    };
+    const auto adjoins_it = [&](const Lightpath& other) { return lightpath.adjoins(other); };
     return (ends_soon(lightpath.source) || ends_soon(lightpath.receiver)) &&
            std::ranges::any_of(carried_over_, adjoins_it);
   });

@@ -83,10 +83,11 @@ class JointPlanner : public LightpathPlanner {
     check_for_stop();
     auto [demands, volumes] =
         volumes_ ? volumes_->owed_in(next_) : std::pair(demands_in(inputs_, next_, demand_), std::vector<PairRate>());
-    Scene scene = scenes_.make(next_, std::move(demands), demand_is_met_);
+    Scene scene = scenes_.make(next_, std::move(demands), lately_);
     scene.volumes = std::move(volumes);
     const SlotPlanner::Outcome outcome = slots_.plan(scene);
-    if (scene.round.start == next_) demand_is_met_ = outcome.meets_demand;
+    if (scene.round.start == next_) lately_.met_demand = outcome.meets_demand;
+    if (scene.round.start == next_ && outcome.value > 0) lately_.was_coupled = is_coupled(outcome);
     schedule_.record(scene, slots_.layout());
     note_chances(scene, slots_.layout());
 
@@ -99,6 +100,16 @@ class JointPlanner : public LightpathPlanner {
       prospects_.pop_back();
     bound_sum_ += prospects_.emplace_back(prospect).bound;
     if (++next_ == inputs_.clock.slots) schedule_.end_all();
+  }
+
+  bool is_coupled(const SlotPlanner::Outcome& outcome) {
+    constexpr double kFewSwapped = 0.1;
+    const std::vector<Lightpath>& paths = slots_.layout().lightpaths();
+    const auto shares_a_telescope = [&](const Lightpath& path) {
+      return std::ranges::any_of(paths, [&](const Lightpath& other) { return path.adjoins(other); });
+    };
+    return outcome.swapped_share > kFewSwapped ||
+           (hardware_.architecture->has_hops() && std::ranges::any_of(paths, shares_a_telescope));
   }
 
   std::vector<const Lightpath*> lit_in(const Scene& scene) {
@@ -147,7 +158,7 @@ class JointPlanner : public LightpathPlanner {
   std::optional<Volumes> volumes_;
   SlotId next_{0};
   double bound_sum_ = 0;
-  bool demand_is_met_ = false;
+  Lately lately_;
   std::deque<Prospect> prospects_;
   std::vector<Chances> chances_;
   std::int64_t lightpaths_ = 0;
@@ -168,7 +179,7 @@ std::vector<Estimate> estimate(const Inputs& inputs, std::span<const SlotId> slo
   network::DemandPeriod demand;
   std::vector<Estimate> estimates;
   for (const SlotId slot : slots) {
-    Scene scene = scenes.make(slot, demands_in(inputs, slot, demand), false);
+    Scene scene = scenes.make(slot, demands_in(inputs, slot, demand), {});
     SlotPlanner planner(hardware, inputs.sky.satellites.size(), kAsInALongRun, kEffort, inputs.seed);
     const SlotPlanner::Outcome outcome = planner.plan(scene);
     estimates.push_back({outcome.value, outcome.routable});

@@ -294,7 +294,7 @@ void SceneMaker::add_noise_and_ranges(Scene& scene) {
   }
 }
 
-Scene SceneMaker::make(SlotId slot, std::vector<PairRate> demands, bool demand_is_met) {
+Scene SceneMaker::make(SlotId slot, std::vector<PairRate> demands, const Lately& lately) {
   if (!contains(window_, slot)) open_window(slot);
   Scene scene{.slot = slot, .graph = graph_, .demands = std::move(demands)};
   add_weather(scene);
@@ -305,9 +305,11 @@ Scene SceneMaker::make(SlotId slot, std::vector<PairRate> demands, bool demand_i
   }
   scene.round = contains(last_.round, slot) && scene.weather_since < slot ? last_.round : only(slot);
   if (scene.round.start == slot) {
-    rates_matter_ = photometry_ && (!demand_is_met || hardware_->dark_slots == 0);
+    rates_matter_ = photometry_ && (!lately.met_demand || hardware_->dark_slots == 0);
     add_views(scene, std::nullopt);
-    scene.round.end = std::min(known_.end, slot + (hardware_->dark_slots > 0 ? round_length(scene) : usual_round_));
+    scene.round.end = std::min(
+        known_.end, slot + (hardware_->dark_slots > 0 && (lately.was_coupled || is_sampled()) ? round_length(scene)
+                                                                                              : usual_round_));
   }
   if (length(scene.round) > 1 || scene.round.start < slot)
     add_views(scene, std::min(known_.end, std::max(scene.round.end, slot + 3 * hardware_->dark_slots)));

@@ -8,6 +8,14 @@
 
 namespace quesat::planning::joint {
 
+/// What the plans of the last round were like.
+struct Lately {
+  /// If so, a satellite is as good at the end of its pass as at the top.
+  bool met_demand = false;
+  /// One lightpath's handover darkened another, or a chain. If not, each is best renewed in its own time.
+  bool was_coupled = true;
+};
+
 /// Turns the sky and the ground into a Scene for each slot. It knows the orbits ahead, but only the present weather.
 class SceneMaker {
  public:
@@ -15,9 +23,8 @@ class SceneMaker {
   /// rounds last `usual_round` slots.
   SceneMaker(const Inputs& inputs, const Hardware& hardware, double window_s, int usual_round);
 
-  /// No later call may ask for an earlier slot. While `demand_is_met`, a satellite is as good at the end of its pass as
-  /// at the top.
-  Scene make(SlotId slot, std::vector<PairRate> demands, bool demand_is_met);
+  /// No later call may ask for an earlier slot.
+  Scene make(SlotId slot, std::vector<PairRate> demands, const Lately& lately);
 
   /// Over the slots made so far.
   [[nodiscard]] int slots_with_satellite(StationId station) const { return slots_with_satellite_[station]; }

@@ -80,7 +80,8 @@ SlotPlanner::Outcome SlotPlanner::plan(Scene& scene) {
   search.consider(relaxed, work);
   const bool meets_demand = search.finish(work / 3);
   const distribution::Solution& result = search.appraisal().result;
-  return last_ = {result.cut_off > 0 ? 0 : result.value, relaxed.bound, meets_demand, pair_bounds, scene.routable};
+  return last_ = {result.cut_off > 0 ? 0 : result.value, relaxed.bound, meets_demand, pair_bounds, scene.routable,
+                  search.appraisal().usage.swapped_share};
 }
 
 }  // namespace quesat::planning::joint

@@ -18,6 +18,7 @@ class SlotPlanner {
     /// Where volumes are shared fairly, the most that each pair could get.
     std::vector<double> pair_bounds;
     std::vector<bool> routable;
+    double swapped_share = 0;
   };
 
   /// The hardware must outlive it. Each slot of a short run gets more work than one of a long run; `effort` multiplies
