@@ -141,10 +141,10 @@ bool TreeProgram::add_shape(SwapTree tree) {
 
 bool TreeProgram::add_widest_trees() {
   const int columns = master_.columns();
-  bool is_settled = false;
+  bool has_prices = false;
   for (int demand = 0; demand < std::ssize(demands_); ++demand) {
     if (!is_wanted(demand) || std::ranges::count(shapes_, demand, &SwapTree::demand) > 0) continue;
-    if (!std::exchange(is_settled, true)) {
+    if (!std::exchange(has_prices, true)) {
       std::vector<double> prices;
       for (const Leaf& pool : pools()) prices.push_back(1 / pool.rate);
       pricer_.settle(prices, 0, kInfinity);

@@ -36,7 +36,8 @@ void validate(const DistributionInstance& instance) {
 Rules rules_of(const DistributionInstance& instance, Objective objective) {
   Rules rules{.objective = objective == Objective::key ? Objective::demand : objective};
   for (const Station& station : instance.stations) rules.swap_success.push_back(station.swap_success);
-  if (objective == Objective::key) rules.grading = std::make_shared<Grading>(FidelityRules{.seeks_key = true, .has_ideal_links = true});
+  if (objective == Objective::key)
+    rules.grading = std::make_shared<Grading>(FidelityRules{.seeks_key = true, .has_ideal_links = true});
   return rules;
 }
 

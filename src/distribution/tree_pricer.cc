@@ -81,11 +81,13 @@ Quote TreePricer::quote(int from, int to, double limit, int most) {
     return worth < best_worth && !(cost < limit * worth);
   };
   if (std::erase_if(trees, is_too_long) > 0 && trees.empty() && !short_finder_)
-    short_finder_.emplace(rules_->swap_success, pair_prices_, std::min(rules_->most_links, rules_->stations() - 1), ceiling_);
+    short_finder_.emplace(rules_->swap_success, pair_prices_, std::min(rules_->most_links, rules_->stations() - 1),
+                          ceiling_);
   std::pair<double, int> least{short_finder_ ? kInfinity : finder_.cost(from, to) / best_worth, 0};
   for (int links = 1; short_finder_ && links <= short_finder_->most_links(); ++links)
     least = std::min(least, {short_finder_->cost(from, to, links) / rules_->worth_of_chain(links), links});
-  if (trees.empty() && least.second > 0 && least.first < limit) trees.push_back(short_finder_->tree(from, to, least.second));
+  if (trees.empty() && least.second > 0 && least.first < limit)
+    trees.push_back(short_finder_->tree(from, to, least.second));
   for (SwapTree& tree : trees) {
     tree.worth = rules_->worth_of_chain(static_cast<int>(tree.leaves.size()));
     for (Leaf& leaf : tree.leaves) leaf.rate /= tree.worth;

@@ -51,7 +51,6 @@ class TreePricer {
   [[nodiscard]] Start start_at(std::span<const double> prices) const;
   /// The start's trees on the links that are most like theirs, and the prices of the pools; 0 for a new one.
   std::pair<std::vector<SwapTree>, std::vector<double>> carry_over(const Start& start);
-  [[nodiscard]] int pool_of(int link) const { return pool_of_[link]; }
 
   /// About one for a nanosecond.
   [[nodiscard]] double work() const { return work_ + (graded_ ? graded_->work() : 0); }

@@ -1,7 +1,8 @@
+#include "distribution/tree_program.h"
+
 #include "core/support.test.h"
 #include "distribution/distributor.h"
 #include "optics/fidelity.h"
-#include "distribution/tree_program.h"
 
 namespace quesat::distribution {
 namespace {
@@ -9,8 +10,7 @@ namespace {
 RC_GTEST_PROP(TreeProgram, BracketsTheExactSolveAndItsCutHoldsForOtherRates, ()) {
   Dice dice;
   const int count = dice.roll(2, 8);
-  Rules rules{.objective = static_cast<Objective>(dice.roll(0, 2)),
-                            .most_links = dice.chance(0.3) ? 2 : 99};
+  Rules rules{.objective = static_cast<Objective>(dice.roll(0, 2)), .most_links = dice.chance(0.3) ? 2 : 99};
   std::vector<PairRate> demands;
   for (int station = 0; station < count; ++station) {
     rules.swap_success.push_back(dice.between(0.3, 1));
@@ -65,7 +65,8 @@ Made random_tree(Dice& dice, const Rules& rules, std::span<const optics::LinkQua
     const int at = dice.roll(first + 1, end - 1);
     const Made one = random_tree(dice, rules, qualities, prices, first, at, rounds);
     const Made other = random_tree(dice, rules, qualities, prices, at, end, rounds);
-    made = {(one.cost + other.cost) / rules.swap_success[at], one.werner * other.werner * rules.grading->rules().swap_werner};
+    made = {(one.cost + other.cost) / rules.swap_success[at],
+            one.werner * other.werner * rules.grading->rules().swap_werner};
   }
   return made;
 }
@@ -74,9 +75,12 @@ RC_GTEST_PROP(GradedPricer, IsNeverUndercutAtAnyPowers, ()) {
   Dice dice;
   const int count = dice.roll(1, 5);
   const bool seeks_key = dice.chance(0.5);
-  const FidelityRules fidelity{dice.between(0.96, 1), dice.between(0.98, 1),
+  const FidelityRules fidelity{dice.between(0.96, 1),
+                               dice.between(0.98, 1),
                                !seeks_key || dice.chance(0.3) ? std::optional(dice.between(0.7, 0.93)) : std::nullopt,
-                               seeks_key, 1.16, dice.roll(0, 2)};
+                               seeks_key,
+                               1.16,
+                               dice.roll(0, 2)};
   Rules rules{.swap_success = {1}, .grading = std::make_shared<Grading>(fidelity)};
   std::vector<optics::LinkQuality> qualities;
   std::vector<Link> links;

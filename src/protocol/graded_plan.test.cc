@@ -76,7 +76,8 @@ RC_GTEST_PROP(GradedPlan, IsDeliveredAtItsRateAndFidelity, ()) {
 RC_GTEST_PROP(GradedPlan, OfIdealLinksIsThePlanOfTheFastPath, ()) {
   Dice dice;
   auto [rules, links, qualities, demands] = random_graded_case(dice);
-  distribution::FidelityRules fidelity{optics::werner_of(0.97), optics::werner_of(0.99), dice.between(0.8, 0.96), dice.chance(0.5)};
+  distribution::FidelityRules fidelity{optics::werner_of(0.97), optics::werner_of(0.99), dice.between(0.8, 0.96),
+                                       dice.chance(0.5)};
   rules.objective = Objective::demand;
   rules.grading = std::make_shared<distribution::Grading>(fidelity);
   const double graded = distribution::served_total(distribution::Distributor(rules).plan(links, demands));
@@ -96,10 +97,13 @@ RC_GTEST_PROP(GradedPlan, NeverLosesByOneMoreLinkOrByItsOrder, ()) {
   std::ranges::reverse(links);
   std::ranges::reverse(qualities);
   std::ranges::reverse(demands);
-  RC_ASSERT(is_close(with_all, distribution::served_total(distribution::Distributor(rules).plan(links, demands, qualities)), kTolerance));
+  RC_ASSERT(is_close(with_all,
+                     distribution::served_total(distribution::Distributor(rules).plan(links, demands, qualities)),
+                     kTolerance));
   links.pop_back();
   qualities.pop_back();
-  RC_ASSERT(with_all >= distribution::served_total(distribution::Distributor(rules).plan(links, demands, qualities)) * (1 - kTolerance));
+  RC_ASSERT(with_all >= distribution::served_total(distribution::Distributor(rules).plan(links, demands, qualities)) *
+                            (1 - kTolerance));
 }
 
 }  // namespace

@@ -34,7 +34,7 @@ inline constexpr auto kMetrics =
                            {"least_share", "Least planned among routed pairs (share)"},
                            {"fidelity", "Fidelity (0 to 1)"},
                            {"key_bits_per_slot", "Key rate (bits a slot)"},
-                           {"gap", "Gap (of stage one only, unless joint)"},
+                           {"gap", "Gap (of stage one; if joint, to plans that swap as links are made)"},
                            {"finite_key_bits", "Finite key (bits)"},
                            {"worst_pair_delivered_per_slot", "Delivered to the worst pair (ebits a slot)"},
                            {"worst_pair_planned_per_slot", "Planned for the worst pair (ebits a slot)"},

@@ -48,7 +48,8 @@ function keyFigures({ summary }: RunData): HTMLElement {
     ],
     [percent(summary.satisfaction), "of the time, a pair's demand is fully planned"],
   ];
-  if (summary.joint && !summary.fibre_only) shown.push([percent(1 - summary.joint.gap), "of the bound for plans that swap as the links are made"]);
+  if (summary.joint && !summary.fibre_only)
+    shown.push([percent(1 - summary.joint.gap), "of the bound for plans that swap as the links are made"]);
   else if (summary.provisioning.lightpaths > 0)
     shown.push([percent(1 - summary.provisioning.gap), "of the bound, on stage one only"]);
   if (summary.fidelity !== null && (summary.fidelity < 1 || summary.asks_for_key))

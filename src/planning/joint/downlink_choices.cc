@@ -94,7 +94,8 @@ class DownlinkChoices : public Choices {
       if (one.link >= 0 && usage.pool_loads[positions_[index]] == 0) continue;
       const double load = one.link >= 0 ? usage.pool_loads[positions_[index]] : usage.loads(one.first, one.second);
       const double rate = rates_(one.first, one.second);
-      const double at_stake = usage.carried(one.first, one.second) * (one.link >= 0 ? 1 : one.rate / rate) * load / rate;
+      const double at_stake =
+          usage.carried(one.first, one.second) * (one.link >= 0 ? 1 : one.rate / rate) * load / rate;
       if (at_stake > chosen.first) chosen = {at_stake, index};
     }
     return chosen.second;

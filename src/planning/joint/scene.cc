@@ -38,7 +38,7 @@ optics::LinkQuality Hardware::quality_of(const Scene& scene, const Light& light)
 distribution::Link Hardware::link_of(const Scene& scene, const Light& light) const {
   const auto [first, second] = light.stations;
   return grading->link_of({first, second, source_rate, light.survival}, quality_of(scene, light),
-                                     is_pair_(first, second) != 0);
+                          is_pair_(first, second) != 0);
 }
 
 }  // namespace quesat::planning::joint
