@@ -69,7 +69,7 @@ def guesses_and_gains(seed, planner):
         yield guess, causes.groupby(lambda limit: CAUSES.get(limit, limit)).max()
 
 
-@pytest.mark.parametrize(("planner", "seeds"), [("refined", 30), ("joint", 12)])
+@pytest.mark.parametrize(("planner", "seeds"), [("refined", 30), ("joint", 30)])
 def test_the_limit_that_is_guessed_is_one_that_helps_about_the_most(planner, seeds):
     judged = [pair for seed in range(seeds) for pair in guesses_and_gains(seed, planner)]
     judged = [(guess, gains) for guess, gains in judged if gains.max() > 0.1]  # less is the chance of the protocol

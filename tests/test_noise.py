@@ -254,3 +254,75 @@ def test_threads_change_nothing_with_everything_on(run):
     one, two = (without_timing(run(EXAMPLES / "dense-shell.toml", *keys, threads=count)) for count in (1, 2))
     assert one == two
     assert one["key_bits_per_slot"] > 0
+
+
+@pytest.mark.parametrize("planner", ["refined", "joint"])
+@pytest.mark.parametrize("fidelity", [0.9, 0.97, 0.99])
+def test_a_floor_at_the_sources_fidelity_allows_one_link_of_key(run, night, planner, fidelity):
+    keys = (KEY, f"planner.provisioning={planner}", f"fidelity.source={fidelity}", f"fidelity.floor={fidelity}")
+    assert run(night, *keys)["key_bits_per_slot"] == pytest.approx(key_of(1e6, fidelity), rel=1e-2)
+
+
+def test_light_takes_the_shorter_of_two_ways_that_lose_as_much(run, write):
+    text = "time.duration_s = 20\nground.stations = ['London', 'Cairo']\nfibre.topology = 'none'\n"
+    text += "constellation.shells = [{ planes = 24, satellites_per_plane = 30, altitude_km = 700 }]\n"
+    text += "memory = { modes = 1000, coherence_s = 1 }\nfidelity.floor = 0.85\nlightpaths.source_rate = 1e6\n"
+    scenario = write("far.toml", text + "planner = { provisioning = 'joint', objective = 'throughput' }")
+    lossless, lossy = (run(scenario, f"constellation.lens_loss={loss}")["planned_per_slot"] for loss in (0, 1e-4))
+    assert lossless >= 0.99 * lossy > 0
+
+
+def test_a_spare_fibre_never_lowers_a_key(run, write):
+    text = "planner = { provisioning = 'none', objective = 'key' }\nground.swap_success = 1\ntime.duration_s = 100\n"
+    text += "fibre = { topology = 'line.csv', channels = 1e6 }\nmemory = { modes = 1e6, coherence_s = 0.008 }\n"
+    scenario = write("line.toml", text + "demand = { pairs = [['A', 'C']], total_per_hour = 1e12 }")
+    keys = []
+    for spare in ("", "A,B,150"):
+        write("line.csv", "from,to,length_km\nA,B,10\nB,C,10\n" + spare)
+        keys.append(run(scenario, "fidelity.purification_rounds=1", "memory.size=0")["key_bits_per_slot"])
+    assert keys[1] >= 0.995 * keys[0] > 0
+
+
+def test_key_is_shared_fairly(run, chain):
+    keys = ("demand.unit=key_bits", "fidelity.source=0.95", "demand.pairs=[['A', 'R'], ['A', 'B']]")
+    near, far = run(chain, *keys, "planner.objective=fair", "demand.population=1")["pairs"]
+    # The first fibre makes 1e5 ebits a slot, and an ebit for the far pair takes 1 / 0.8 of them.
+    bits = 1e5 / (1 / key_of(1, 0.95) + 1 / 0.8 / key_of(1, 0.903333))
+    assert (near["key_bits_per_slot"], far["key_bits_per_slot"]) == pytest.approx((bits, bits), rel=0.01)
+    assert run(chain, *keys, "planner.objective=throughput")["key_bits_per_slot"] == pytest.approx(
+        key_of(1e5, 0.95), rel=0.01
+    )
+
+
+def test_a_pair_that_needs_billions_of_ebits_for_a_bit_has_its_share(run, chain):
+    keys = ("demand.unit=key_bits", "planner.objective=fair", "demand.pairs=[['A', 'R'], ['A', 'B']]", NOISE)
+    shares = [run(chain, *keys, f"ground.swap_success={success}")["least_share"] for success in (1e-9, 1e-10)]
+    assert shares[0] == pytest.approx(10 * shares[1], rel=0.01)
+    assert shares[1] > 0
+
+
+@pytest.mark.parametrize("due", ["slot", "period"])
+@pytest.mark.parametrize("objective", ["demand", "fair"])
+def test_the_bound_is_exactly_nothing_where_nothing_can_be_delivered(run, night, objective, due):
+    keys = (NOISE, JOINT, f"planner.objective={objective}", f"demand.due={due}", "demand.unit=key_bits")
+    for cause in ("time.start=2026-01-01T12:00:00Z", "ground.cloud_fraction=1", "fidelity.source=0.8"):
+        joint = run(night, *keys, cause)["joint"]
+        assert (joint["value"], joint["bound"], joint["gap"]) == (0, 0, 0)
+
+
+def test_the_bound_on_fair_shares_of_volumes_is_near_the_plan(run, night):
+    joint = run(night, NOISE, JOINT, "planner.objective=fair", "demand.due=period", "fidelity.floor=0.9")["joint"]
+    assert 0 < joint["value"] <= joint["bound"] < 1.01 * joint["value"] < 1
+
+
+def test_the_bound_holds_for_every_power(run, night):
+    bound = run(night, NOISE, JOINT, KEY, "lightpaths.source_rate=1e10")["joint"]["bound"]
+    best = max(key_of(*coincidences(step * 1e6)) for step in range(1, 1000))
+    assert best <= bound < 1.01 * best
+
+
+def test_least_cost_sets_up_a_lightpath_in_place_of_wasteful_swaps(run, night, write):
+    write("chain.csv", "from,to,length_km\nA,R,50\nR,B,50\n")
+    keys = ("fibre.topology=chain.csv", "fibre.channels=1e6", "ground.swap_success=0.5", "demand.total_per_hour=1e4")
+    keys += ("demand.pairs=[['A', 'B']]", "fidelity.floor=0.9", "fidelity.purification_rounds=1")
+    assert run(night, JOINT, "planner.objective=least_cost", *keys)["joint"]["value"] == pytest.approx(2)

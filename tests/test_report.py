@@ -203,7 +203,7 @@ def test_a_pairs_chain_shows_its_stations_satellites_and_swaps(run, visit):
     run(EXAMPLES / "dense-shell.toml", "time.duration_s=60", "ground.cloud_fraction=0", "lightpaths.setup_s=0")
     chain = next(row for row in rows_of(run.out / "chains.csv") if row["swaps"] and row["start_s"] == "0")
     page = visit(run.out)
-    expect(page.get_by_text("of the bound for any plan")).to_be_visible()
+    expect(page.get_by_text("of the bound for plans that swap as the links are made")).to_be_visible()
     page.get_by_role("button", name=f"{chain['from']} – {chain['to']}", exact=True).click()
     page.get_by_label("Time", exact=True).fill("0")
     expect(page.locator("#pair")).to_contain_text(f"swap at {chain['swaps'].split(' > ')[-1]}")

@@ -40,6 +40,8 @@ Solution TreeProgram::solve_within(const Tolerance& tolerance) {
     seeds_ = std::move(held);
     close_gap(tolerance);
   }
+  // That is the price of a link that nothing uses: the pricer has shown that there is no tree.
+  if (total_ == 0 && solution_.bound < kLeastLinkRate && ebit_cost_ == 0) solution_.bound = solution_.likely_bound = 0;
   return solution_;
 }
 
@@ -111,7 +113,11 @@ void TreeProgram::optimise() {
 
 /// A pair with no tree gets its share for nothing, so that the others' can be seen.
 void TreeProgram::note_routes() {
-  const std::vector<bool> routes = find_routes();
+  const bool has_all_shapes = std::ranges::all_of(pairs_, [&](const PairRate& pair) {
+    const auto demand = static_cast<int>(&pair - pairs_.data());
+    return !is_wanted(demand) || std::ranges::count(shapes_, demand, &SwapTree::demand) > 0;
+  });
+  const std::vector<bool> routes = has_all_shapes ? std::vector<bool>(pairs_.size(), true) : find_routes();
   for (int index = 0; index < std::ssize(demands_); ++index) {
     Demand& demand = demands_[index];
     demand.has_tree =
@@ -144,11 +150,7 @@ bool TreeProgram::add_widest_trees() {
   bool has_prices = false;
   for (int demand = 0; demand < std::ssize(demands_); ++demand) {
     if (!is_wanted(demand) || std::ranges::count(shapes_, demand, &SwapTree::demand) > 0) continue;
-    if (!std::exchange(has_prices, true)) {
-      std::vector<double> prices;
-      for (const Leaf& pool : pools()) prices.push_back(1 / pool.rate);
-      pricer_.settle(prices, 0, kInfinity);
-    }
+    if (!std::exchange(has_prices, true)) pricer_.settle_by_width();
     for (SwapTree& tree : cheap_trees(demand, kInfinity, 1)) {
       if (!rules_->has_perfect_links())
         add_shape(std::move(tree));

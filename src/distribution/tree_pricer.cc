@@ -44,8 +44,18 @@ void TreePricer::take(const Supply& supply) {
 std::vector<bool> TreePricer::find_routes(const PairTable<double>& rates, std::span<const PairRate> pairs) {
   if (!graded_) return find_reachable(*rules_, rates, pairs);
   std::vector<bool> routes;
-  for (const PairRate& pair : pairs) routes.push_back(graded_->may_join(pair.from, pair.to));
+  // A corridor flatters purification, and a pair that counts towards a common share without a tree would make that 0.
+  const bool needs_tree = seeks_common_share(rules_->objective) && rules_->grading->rules().most_rounds > 0;
+  if (needs_tree) settle_by_width();
+  for (const auto [from, to, rate] : pairs)
+    routes.push_back(graded_->may_join(from, to) && (!needs_tree || !quote(from, to, kInfinity, 1).trees.empty()));
   return routes;
+}
+
+void TreePricer::settle_by_width() {
+  std::vector<double> prices;
+  for (const Leaf& pool : pools_) prices.push_back(1 / pool.rate);
+  settle(prices, 0, kInfinity);
 }
 
 void TreePricer::settle(std::span<const double> prices, double ebit_cost, double ceiling) {

@@ -32,6 +32,8 @@ class TreePricer {
   /// For each pair, false only if there is no tree of any worth.
   std::vector<bool> find_routes(const PairTable<double>& rates, std::span<const PairRate> pairs);
 
+  /// Settles prices at which the widest trees are the cheapest.
+  void settle_by_width();
   /// Prices are positive, and infinite for a pool that is not to be used. Each ebit generated costs `ebit_cost` too.
   /// Costs under `ceiling` come out exact.
   void settle(std::span<const double> prices, double ebit_cost, double ceiling);

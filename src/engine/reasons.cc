@@ -180,7 +180,9 @@ std::string find_limit(const Circumstances& run, const Evidence& evidence) {
     const double when_open = asked * chances->open / totals.promised;
     const bool has_few_lenses = settings.optics.model == optics::OpticsModel::fixed &&
                                 settings.constellation.lens_sets < settings.lightpaths.max_paths;
-    if (2 * chances->crowded > chances->open && (has_few_lenses || totals.promised == 0)) return "lenses";
+    const bool lenses_help_most =
+        has_few_lenses && settings.lightpaths.max_paths * open >= settings.constellation.lens_sets;
+    if (2 * chances->crowded > chances->open && (lenses_help_most || totals.promised == 0)) return "lenses";
     return open == 0 || 1 / open >= std::min(when_open, by_aperture) ? "coverage" : "loss";
   }
   if (record->uncontested.slots() == 0) return "coverage";

@@ -77,10 +77,9 @@ distribution::Rules swap_rules_of(const Ground& ground, const optics::LinkHardwa
   rules.grading = std::make_shared<distribution::Grading>(distribution::FidelityRules{
       links.source_werner, optics::werner_of(fidelity.swap), fidelity.floor, seeks_key, fidelity.error_correction,
       rounds, rounds > 0 ? message_fading(ground, links) : nullptr, links.is_ideal()});
-  if (rounds == 0 && seeks_key)
-    rules.most_links =
-        optics::most_links(fidelity.source, fidelity.swap,
-                           optics::fidelity_of(rules.grading->least_of_worth() + 2 * optics::kFidelityRoundOff));
+  for (int count = 1; rounds == 0 && count < rules.stations() && count <= rules.most_links; ++count) {
+    if (rules.worth_of_chain(count) == 0) rules.most_links = count - 1;
+  }
   return rules;
 }
 

@@ -99,6 +99,11 @@ void MasterProgram::solve() {
   if (optimise()) return;
   basis_.reset();
   recompute();
+  if (optimise()) return;
+  // Entries too small to pivot on safely may be all that holds a row, as where one pair needs 1e9 ebits for each bit.
+  basis_.reset();
+  recompute();
+  takes_any_pivot_ = true;
   if (!optimise()) throw SolverError("the simplex method found no optimum of a master program");
 }
 
@@ -195,7 +200,7 @@ MasterProgram::Step MasterProgram::primal_pivot(int entering) {
 }
 
 Term MasterProgram::primal_ratio_test(std::span<const Term> pivot_column) {
-  for (const double smallest : {kSafePivot, kSmallestPivot}) {
+  for (const double smallest : {takes_any_pivot_ ? 0 : kSafePivot, kSmallestPivot}) {
     double step = kInfinity;
     for (const auto& [variable, rate] : pivot_column) {
       if (rate > smallest) step = std::min(step, std::max(values_[variable], 0.0) / rate);
@@ -267,7 +272,7 @@ void MasterProgram::perturb_costs() {
 Term MasterProgram::dual_ratio_test(std::span<const Term> pivot_row) {
   // Harris's test: a little optimality is lent for a larger pivot, and the primal method wins it back.
   const double allowance = kCancellation * largest_objective_;
-  for (const double smallest : {kSafePivot, kSmallestPivot}) {
+  for (const double smallest : {takes_any_pivot_ ? 0 : kSafePivot, kSmallestPivot}) {
     double step = kInfinity;
     for (const auto& [variable, rate] : pivot_row) {
       if (rate < -smallest) step = std::min(step, (std::min(reduced_costs_[variable], 0.0) - allowance) / rate);

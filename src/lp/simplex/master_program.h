@@ -22,7 +22,7 @@ namespace quesat::lp {
 /// It departs from the textbook in its tolerances, which are relative: each number is judged against the terms that
 /// formed it (see Sum). So `b` and `c` may span any number of orders of magnitude, provided that the largest entry of
 /// each column is near 1. The residuals of both solutions are checked at the end, and if they are too large it
-/// factorises the basis afresh, and then starts again from the slack basis.
+/// factorises the basis afresh, and then starts again from the slack basis, at last with pivots of any size.
 class MasterProgram {
  public:
   [[nodiscard]] int rows() const { return basis_.rows(); }
@@ -89,6 +89,8 @@ class MasterProgram {
   /// In an ill-conditioned basis, true reduced costs look like round-off. After a few rounds of that, smaller ones are
   /// acted on and duals may be less exact; primal feasibility stays strict.
   bool is_ill_conditioned_ = false;
+  /// The last resort, which then stays.
+  bool takes_any_pivot_ = false;
   /// The reduced costs are not the true ones; only ever so in the dual phase.
   bool perturbed_ = false;
   std::int64_t pivots_ = 0;

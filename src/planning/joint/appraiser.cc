@@ -41,13 +41,19 @@ void Appraiser::widen(const Layout& layout, double least_gain, Work most_work) {
   if (std::exchange(now_->is_wide, true) || hardware_->is_perfect()) return;
   distribution::Supply supply = supply_of(layout, true);
   const std::size_t standing = supply.links().size();
+  ById<StationId, std::vector<int>> options(hardware_->stations());
+  for (int option = 0; option < reach_->size(); ++option) {
+    const auto& [station, view] = (*reach_)[option];
+    if (layout.tracks(station, view.satellite) || (layout.tracking()[station].empty() && view.satellite.exists()))
+      options[station].push_back(option);
+  }
   for (StationId a{0}; a < hardware_->stations(); ++a) {
     for (StationId b{0}; b < a && scene_->clouded[a] == 0; ++b) {
       if (scene_->clouded[b] != 0 || layout.paths_between(a, b) > 0) continue;
       const distribution::Link* best = nullptr;
-      for (const SatelliteId first : layout.tracking()[a]) {
-        for (const SatelliteId second : layout.tracking()[b]) {
-          const distribution::Link& link = builder_->hoped_link({reach_->find(a, first), reach_->find(b, second)});
+      for (const int first : options[a]) {
+        for (const int second : options[b]) {
+          const distribution::Link& link = builder_->hoped_link({first, second});
           if (best == nullptr || link.rate() > best->rate()) best = &link;
         }
       }

@@ -13,6 +13,8 @@ namespace {
 // Losses added to a way for passing a nearly full satellite, and one that a station needs for its own lightpaths.
 constexpr double kCrowdingToll = 0.05;
 constexpr double kTrackedToll = 0.25;
+/// Where light takes time, the shorter of two ways that lose as much is the better.
+constexpr double kTollPerKm = 1e-7;
 
 /// Removes the cheapest lightpath that passes the test, unless there is none or it is priceless.
 template <typename Test>
@@ -60,12 +62,15 @@ double Builder::way_km(Ends ends) const {
   for (int hops = 0; here != goal && hops < std::ssize(labels_); ++hops) {
     std::pair<double, SatelliteId> best{kInfinity, goal};
     for (const provisioning::Graph::Hop hop : scene_->graph->hops_from(here))
-      best = std::min(best, {scene_->link_loss[hop.link] + reach_->loss_to(ends.second, hop.to), hop.to});
+      best =
+          std::min(best, {scene_->link_loss[hop.link] + reach_->loss_to(ends.second, hop.to) +
+                              kTollPerKm * (scene_->distance_km(here, hop.to) + 2 * scene_->distance_km(hop.to, goal)),
+                          hop.to});
     km += scene_->distance_km(here, best.second);
     here = best.second;
     work += 30;
   }
-  return km;
+  return here == goal ? km : scene_->distance_km((*reach_)[ends.first].view.satellite, goal);
 }
 
 /// The end with the stronger uplink makes more ebits, and the darker end receives cleaner ones.
@@ -225,6 +230,7 @@ std::vector<SatelliteId> Builder::search_sky(const Layout& layout, Ends ends, do
       const int link_life = scene_->link_slots[hop.link].end - scene_->slot;
       if (forbidden_in_[hop.link] == search_ || link_life <= dark) continue;
       double loss = labels_[satellite].loss + scene_->link_loss[hop.link] + scene_->satellite_loss[hop.to];
+      loss += kTollPerKm * scene_->distance_km(satellite, hop.to);
       if (link_life < life && dark > 0) loss += std::log((1 - dark / life) / (1 - dark / link_life));
       offer(hop.to, loss + (hop.to == goal.view.satellite ? 0 : toll(layout, hop.to, worth)), satellite);
     }

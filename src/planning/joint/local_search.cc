@@ -357,7 +357,15 @@ void LocalSearch::improve(Work most_work) {
   deadline_ = std::max(deadline_, work() + most_work / 4);
   grow();
   deadline_ = std::max(deadline_, work()) + most_work / 2;
-  if (begins_round) descend(patience_);
+  // Where a station turns no telescope that other lightpaths need, a satellite that has just risen is tried at once.
+  const auto has_risen = [&](const std::vector<View>& views) {
+    return std::ranges::any_of(views, [&](const View& view) { return view.slots.start == scene_->slot; });
+  };
+  if (begins_round)
+    descend(patience_);
+  else if (hardware_->dark_slots > 0 && !hardware_->architecture->has_hops() &&
+           std::ranges::any_of(scene_->views, has_risen))
+    descend(2);
 }
 
 void LocalSearch::consider(const Relaxed& relaxed, Work most_work) {
@@ -369,9 +377,10 @@ void LocalSearch::consider(const Relaxed& relaxed, Work most_work) {
     grow();
     descend(patience_);
   }
-  constexpr double kCloseToBound = 0.98;
+  // A plan near the bound will do, unless all demand might be met.
+  const double near = relaxed.likely_bound < swaps_->ceiling() ? 0.98 : 1;
   if (hardware_->dark_slots == 0 && scene_->round.start == scene_->slot && has_time() &&
-      (now_.result.value < kCloseToBound * relaxed.likely_bound || now_.result.cut_off > 0))
+      (now_.result.value < near * relaxed.likely_bound || now_.result.cut_off > 0))
     wander();
 
   if (hardware_->swap_rules.objective != Objective::least_cost || !is_at_ceiling()) return;

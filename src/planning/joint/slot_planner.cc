@@ -72,6 +72,11 @@ SlotPlanner::Outcome SlotPlanner::plan(Scene& scene) {
     const std::vector<PairRate> demands =
         routable_demands(scene, scene.volumes.empty() ? scene.demands : scene.volumes);
     relaxed = bound->run(scene.volumes.empty() ? objective : Objective::demand, demands);
+    const auto asks = [](const PairRate& pair) { return pair.rate > 0; };
+    // A share of no demands is whole, unless they are left out for want of a route.
+    if (distribution::seeks_common_share(objective) && std::ranges::any_of(scene.demands, asks) &&
+        std::ranges::none_of(demands, asks))
+      relaxed = {};
     if (scene.volumes.empty() || objective == Objective::demand) return;
     // That is a total, which says nothing of how far the search's share can go.
     if (demands.size() > 1) pair_bounds = bound->bound_each(demands, relaxed.bound);
