@@ -43,7 +43,15 @@ class Scenario:
 
     def summary(self, program: Path = PROGRAM) -> Document:
         with tempfile.TemporaryDirectory() as folder:
-            words = [program, "run", self.write(Path(folder)), "--out", Path(folder) / "out", "--no-report", "--json"]
+            words: list[str | Path] = [
+                program,
+                "run",
+                self.write(Path(folder)),
+                "--out",
+                Path(folder) / "out",
+                "--no-report",
+                "--json",
+            ]
             done = subprocess.run([*words, "--threads=1"], capture_output=True, text=True, check=False)
         if done.returncode != 0:
             raise RuntimeError(f"{done.stderr} from {self}")

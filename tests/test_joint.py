@@ -259,3 +259,9 @@ def test_what_joint_planning_cannot_do_is_refused(write):
     write("many.csv", "name,lat,lon\n" + "".join(f"g{i},{i / 10},0\n" for i in range(301)))
     scenario = write("many.toml", 'ground.stations = "many.csv"\nplanner.provisioning = "joint"')
     assert "301 stations with telescopes" in refusal_of("check", scenario)
+
+
+def test_a_lightpath_passes_a_hundred_idle_satellites_of_one_lens_set(run):
+    stations = "[{name='A', latitude_deg=0, longitude_deg=-72}, {name='B', latitude_deg=0, longitude_deg=72}]"
+    keys = [EXAMPLES / "relay-chain.toml", f"ground.stations={stations}", "time.duration_s=20", "fibre.topology=none"]
+    assert run(*keys, "constellation.lens_sets=1")["planned_per_slot"] >= 0.999 * run(*keys)["planned_per_slot"] > 0

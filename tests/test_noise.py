@@ -326,3 +326,8 @@ def test_least_cost_sets_up_a_lightpath_in_place_of_wasteful_swaps(run, night, w
     keys = ("fibre.topology=chain.csv", "fibre.channels=1e6", "ground.swap_success=0.5", "demand.total_per_hour=1e4")
     keys += ("demand.pairs=[['A', 'B']]", "fidelity.floor=0.9", "fidelity.purification_rounds=1")
     assert run(night, JOINT, "planner.objective=least_cost", *keys)["joint"]["value"] == pytest.approx(2)
+
+
+def test_a_pair_that_has_light_but_no_key_is_limited_by_fidelity(run, night):
+    pair = run(night, NOISE, JOINT, KEY, "lightpaths.ground_survival=3e-6")["pairs"][0]
+    assert (pair["delivered_per_slot"], pair["limited_by"]) == (0, "fidelity")

@@ -183,7 +183,10 @@ double Builder::toll(const Layout& layout, SatelliteId satellite, double worth) 
                ? kInfinity
                : kTrackedToll - std::log1p(-cheapest_on_[satellite] / worth);
   const double fullness = 1 - static_cast<double>(free) / hardware_->lens_sets;
-  return fullness * fullness * (tracked_in_[satellite] == search_ ? kTrackedToll : kCrowdingToll);
+  // An idle satellite costs nothing, or a long way would be shunned for its length.
+  const double alone = static_cast<double>(hardware_->lenses_in_transit) / hardware_->lens_sets;
+  return fullness * fullness * (tracked_in_[satellite] == search_ ? kTrackedToll : kCrowdingToll) -
+         alone * alone * kCrowdingToll;
 }
 
 /// A*, guided by the least losses that Reach has found.

@@ -130,8 +130,9 @@ std::optional<Move> LocalSearch::chain_move(int pair) {
     spare.set(lightpath.source, lightpath.receiver, 0);
     blocked.set(lightpath.source, lightpath.receiver, random_.uniform() < 0.5 ? 1 : 0);
   }
-  // So is a satellite, where the best ones have left a pair with nothing.
-  for (int option = 0; option < reach_->size() && now_.result.cut_off > 0; ++option)
+  // So is a satellite, where the best ones have left a pair with nothing, or one chain alone says little of the plan.
+  const bool bars = now_.result.cut_off > 0 || (!hardware_->is_perfect() && ruled_out > 0.25);
+  for (int option = 0; option < reach_->size() && bars; ++option)
     query.is_barred.push_back(random_.uniform() < ruled_out);
   const std::optional<Chain> chain = chains_.find(*layout_, query, spare, blocked);
   if (!chain) return std::nullopt;
@@ -305,8 +306,7 @@ bool LocalSearch::kick() {
 
 /// Iterated local search: the best layout after each kick and descent is kept.
 void LocalSearch::wander() {
-  // For one pair, the search for chains under noise leaves little to find.
-  const int patience = hardware_->is_perfect() || scene_->demands.size() > 1 ? 300 : 20;
+  constexpr int kPatience = 300;
   constexpr double kTemperature = 0.02;
   Layout best = *layout_;
   Layout base = best;
@@ -314,7 +314,7 @@ void LocalSearch::wander() {
   std::map<std::vector<int>, int> visits;
   distribution::Solution best_result = now_.result;
   double base_value = now_.result.value;
-  for (int failures = 0; failures < patience && has_time() && !is_at_ceiling(); ++failures) {
+  for (int failures = 0; failures < kPatience && has_time() && !is_at_ceiling(); ++failures) {
     tried_.clear();
     blocked_.fill(0);
     if (!kick()) continue;

@@ -85,11 +85,12 @@ class JointPlanner : public LightpathPlanner {
         volumes_ ? volumes_->owed_in(next_) : std::pair(demands_in(inputs_, next_, demand_), std::vector<PairRate>());
     Scene scene = scenes_.make(next_, std::move(demands), lately_);
     scene.volumes = std::move(volumes);
+    const std::vector<bool> has_light = scene.routable;
     const SlotPlanner::Outcome outcome = slots_.plan(scene);
     if (scene.round.start == next_) lately_.met_demand = outcome.meets_demand;
     if (scene.round.start == next_ && outcome.value > 0) lately_.was_coupled = is_coupled(outcome);
     schedule_.record(scene, slots_.layout());
-    note_chances(scene, slots_.layout());
+    note_chances(scene, has_light, slots_.layout());
 
     const bool has_same_routes = !prospects_.empty() && *prospects_.back().routable == scene.routable;
     const Prospect prospect{
@@ -121,7 +122,8 @@ class JointPlanner : public LightpathPlanner {
     return lit;
   }
 
-  void note_chances(const Scene& scene, const Layout& layout) {
+  /// `has_light` is whether a pair has a route, however noisy.
+  void note_chances(const Scene& scene, const std::vector<bool>& has_light, const Layout& layout) {
     const auto is_crowded = [&](StationId station) {
       const auto can_use = [&](const View& view) { return layout.can_use(station, view.satellite); };
       return std::ranges::none_of(scene.views[station], can_use);
@@ -131,7 +133,7 @@ class JointPlanner : public LightpathPlanner {
       const StationId b = inputs_.ground.gateways[inputs_.demand.pairs[pair].second];
       if (!a.exists() || !b.exists() || scene.views[a].empty() || scene.views[b].empty()) continue;
       ++chances_[pair].in_view;
-      if (!scene.routable[pair] || scene.clouded[a] != 0 || scene.clouded[b] != 0) continue;
+      if (!has_light[pair] || scene.clouded[a] != 0 || scene.clouded[b] != 0) continue;
       ++chances_[pair].open;
       chances_[pair].crowded += is_crowded(a) || is_crowded(b) ? 1 : 0;
     }
