@@ -55,22 +55,22 @@ Builder::Builder(const Hardware& hardware, const Scene& scene, const Reach& reac
   }
 }
 
-double Builder::way_km(Ends ends) const {
-  const SatelliteId goal = (*reach_)[ends.second].view.satellite;
-  double km = 0;
-  SatelliteId here = (*reach_)[ends.first].view.satellite;
-  for (int hops = 0; here != goal && hops < std::ssize(labels_); ++hops) {
-    std::pair<double, SatelliteId> best{kInfinity, goal};
-    for (const provisioning::Graph::Hop hop : scene_->graph->hops_from(here))
-      best =
-          std::min(best, {scene_->link_loss[hop.link] + reach_->loss_to(ends.second, hop.to) +
-                              kTollPerKm * (scene_->distance_km(here, hop.to) + 2 * scene_->distance_km(hop.to, goal)),
-                          hop.to});
-    km += scene_->distance_km(here, best.second);
-    here = best.second;
-    work += 30;
+double Builder::way_km(SatelliteId from, int option) const {
+  const SatelliteId goal = (*reach_)[option].view.satellite;
+  if (way_kms_.empty()) way_kms_.resize(reach_->size());
+  if (way_kms_[option].empty()) way_kms_[option].assign(labels_.size(), -1);
+  if (from == goal) return 0;
+  if (way_kms_[option][from] >= 0) return way_kms_[option][from];
+  // This stands if ties lead round in a circle.
+  way_kms_[option][from] = static_cast<float>(scene_->distance_km(from, goal));
+  std::pair<double, SatelliteId> best{kInfinity, goal};
+  for (const provisioning::Graph::Hop hop : scene_->graph->hops_from(from)) {
+    const double toll = kTollPerKm * (scene_->distance_km(from, hop.to) + 2 * scene_->distance_km(hop.to, goal));
+    best = std::min(best, {scene_->link_loss[hop.link] + reach_->loss_to(option, hop.to) + toll, hop.to});
   }
-  return here == goal ? km : scene_->distance_km((*reach_)[ends.first].view.satellite, goal);
+  work += 30;
+  return way_kms_[option][from] =
+             static_cast<float>(scene_->distance_km(from, best.second) + way_km(best.second, option));
 }
 
 /// The end with the stronger uplink makes more ebits, and the darker end receives cleaner ones.
@@ -105,7 +105,8 @@ const distribution::Link& Builder::hoped_link(Ends ends) const {
     if (const distribution::Link back = link_over(0); promise(back) > promise(best)) best = back;
     if (best.from != first->station) std::swap(first, second);
   }
-  if (best.rate() > 0 && !scene_->positions.empty()) best = link_over(way_km(ends));
+  if (best.rate() > 0 && !scene_->positions.empty())
+    best = link_over(way_km((*reach_)[ends.first].view.satellite, ends.second));
   if (best.rate() == 0) return hoped_links_[0];
   position = static_cast<int>(hoped_links_.size());
   return hoped_links_.emplace_back(best);

@@ -49,8 +49,8 @@ class Builder {
   mutable Work work = 0;
 
  private:
-  /// Of the way with the least loss between two options, through the sky alone.
-  [[nodiscard]] double way_km(Ends ends) const;
+  /// Of the way with the least loss from a satellite to an option's.
+  [[nodiscard]] double way_km(SatelliteId from, int option) const;
 
   struct Label {
     double loss = 0;
@@ -74,6 +74,8 @@ class Builder {
   /// The first gives nothing. By two options, a position among them; negative until it is known.
   mutable std::deque<distribution::Link> hoped_links_{1};
   mutable std::vector<int> hoped_;
+  /// By option; negative until known.
+  mutable std::vector<ById<SatelliteId, float>> way_kms_;
   std::vector<double> lit_shares_;
 
   // Scratch for the search through the sky.
