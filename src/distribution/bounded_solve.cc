@@ -165,7 +165,7 @@ bool TreeProgram::add_widest_trees() {
 void TreeProgram::serve_small_pairs(double gap, Resolution resolution) {
   const int steps = resolution == Resolution::each_pair ? 20 : 2;
   const std::vector<bool> routes = find_routes();
-  for (int step = 0; step<steps; ++step, gap *= gap> 1e-9 ? 1e-3 : gap) {
+  for (int step = 0; step < steps; ++step) {
     const auto is_small = [&](int demand) {
       return routes[demand] && is_wanted(demand) && margin(demand) > 0 && delivered_[demand] < 10 * gap * total_;
     };
@@ -180,6 +180,8 @@ void TreeProgram::serve_small_pairs(double gap, Resolution resolution) {
     }
     if (!has_small || gap < 1e-150) return;
     optimise();
+    // Far down, pairs are few and far between.
+    gap *= gap > 1e-9 ? 1e-3 : gap;
   }
 }
 
