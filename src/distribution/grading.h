@@ -35,8 +35,7 @@ struct Link {
   optics::PowerCurve stored;
   optics::PowerCurve measured;
 
-  /// A lightpath that could be set up, and does not yet stand. The rest is for those.
-  bool is_candidate = false;
+  // The rest is for a lightpath that could be set up, and does not yet stand.
   /// How many of it can stand at once; 0 if it is an alternative to the link before, and shares that one's time.
   double copies = 1;
   /// At a station with one telescope, a number for the satellite that it needs. A chain keeps to one at each station.

@@ -21,8 +21,8 @@ Supply::Supply(const Rules& rules, std::span<const StationLink> links, std::span
 int Supply::add(const Link& link) {
   if (link.rate() < kLeastLinkRate) return -1;
   const auto is_like_it = [&](const Link& other) {
-    return std::minmax(other.from, other.to) == std::minmax(link.from, link.to) && !link.is_candidate &&
-           !other.is_candidate && other.stored.is_like(link.stored) && other.measured.is_like(link.measured);
+    return std::minmax(other.from, other.to) == std::minmax(link.from, link.to) && other.stored.is_like(link.stored) &&
+           other.measured.is_like(link.measured);
   };
   const auto like = rates_(link.from, link.to) > 0 ? std::ranges::find_if(links_, is_like_it) : links_.end();
   const auto position = static_cast<int>(like - links_.begin());
@@ -41,7 +41,6 @@ void Supply::add_alternatives(std::span<const Link> links, double copies) {
   for (const Link& link : links) {
     if (link.rate() < kLeastLinkRate) continue;
     links_.push_back(link);
-    links_.back().is_candidate = true;
     links_.back().copies = widest > 0 ? 0 : copies;
     widest = std::max(widest, link.rate());
   }

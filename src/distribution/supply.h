@@ -22,7 +22,7 @@ class Supply {
   void add(int from, int to, double rate) { rates_.add(from, to, rate >= kLeastLinkRate ? rate : 0); }
   /// Returns its position in `links`, which it shares with any that are just like it; -1 if it gives nothing.
   int add(const Link& link);
-  /// Lightpaths yet to be chosen between two stations, of which `copies` can stand at once.
+  /// Lightpaths yet to be chosen between two stations, of which `copies` can stand at once. They are added last.
   void add_alternatives(std::span<const Link> links, double copies);
 
   /// The most ebits a slot between each two stations.

@@ -74,7 +74,7 @@ class TreeProgram {
   /// Links that are not perfect start from `start`, or else from the last solution.
   void set_supply(const Supply& supply, const Start* start = nullptr);
   [[nodiscard]] Start start() const;
-  /// For each pair, false only if there is no tree of any worth.
+  /// See TreePricer::find_routes.
   std::vector<bool> find_routes() { return pricer_.find_routes(rates_, pairs_); }
 
   /// Seeks what `objective` first seeks for these demands. Each ebit generated takes `ebit_cost` off the value.

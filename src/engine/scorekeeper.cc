@@ -33,6 +33,7 @@ Scorekeeper::Scorekeeper(const network::Clock& clock, const world::Ground& groun
       ground_(&ground),
       demand_(&demand),
       objective_(swap_rules.objective),
+      counts_key_(swap_rules.counts_key()),
       grading_(swap_rules.grading),
       observers_(std::move(observers)),
       fibre_alone_(swap_rules),
@@ -104,7 +105,7 @@ void Scorekeeper::reckon(int slots) {
     const Unreckoned period = std::exchange(unreckoned_[pair], {});
     PairTotals& totals = totals_[pair];
     auto received = static_cast<double>(period.delivered);
-    if (grading_ && grading_->rules().seeks_key && received > 0)
+    if (counts_key_ && received > 0)
       received *= optics::key_bits_per_ebit(optics::fidelity_of(period.werner_sum / received),
                                             grading_->rules().error_correction);
     totals.served += std::min(period.asked, received);
@@ -148,7 +149,7 @@ void Scorekeeper::end_interval(const planning::Interval& interval) {
 }
 
 void Scorekeeper::summarise(Summary& summary, const Settings::Fidelity& fidelity) const {
-  summary.asks_for_key = grading_ && grading_->rules().seeks_key;
+  summary.asks_for_key = counts_key_;
   const double slots = summary.slots = clock_.slots;
   const auto pairs = static_cast<double>(totals_.size());
   summary.slot_s = clock_.slot_s;

@@ -67,6 +67,7 @@ class Scorekeeper {
   const world::Ground* ground_;
   const network::DemandModel* demand_;
   Objective objective_;
+  bool counts_key_;
   std::shared_ptr<const distribution::Grading> grading_;
   Observers observers_;
   distribution::Distributor fibre_alone_;

@@ -28,7 +28,7 @@ class BranchAndBound {
   BranchAndBound(const Hardware& hardware, const Scene& scene, const Reach& reach, distribution::TreeProgram& swaps,
                  distribution::Start& start, Work most_work);
 
-  /// For each pair, false only if no choice gives it ebits of any worth.
+  /// For each pair, whether some choice gives it ebits of any worth, as TreePricer::find_routes judges that.
   std::vector<bool> find_routes() { return swaps_->find_routes(); }
 
   Relaxed run(Objective objective, std::span<const PairRate> demands);
