@@ -51,7 +51,7 @@ Builder::Builder(const Hardware& hardware, const Scene& scene, const Reach& reac
   for (int option = 0; option < reach.size(); ++option) {
     const View& view = reach[option].view;
     lit_shares_.push_back(
-        view.satellite.exists() ? std::max(0.0, 1 - static_cast<double>(hardware.dark_slots) / view.useful_slots) : 0);
+        view.satellite.exists() ? std::max(0.0, 1 - static_cast<double>(view.dark_slots) / view.useful_slots) : 0);
   }
 }
 
@@ -256,7 +256,8 @@ std::optional<Lightpath> Builder::find_way(const Layout& layout, Ends ends, doub
                       search_sky(layout, ends, most_loss, worth)};
   if (lightpath.satellites.empty() || !measure(lightpath, &View::fresh) || lightpath.rate <= least_rate)
     return std::nullopt;
-  lightpath.dark_share = static_cast<double>(hardware_->dark_slots) / useful_slots(lightpath);
+  const double dark = std::max((*reach_)[ends.first].view.dark_slots, (*reach_)[ends.second].view.dark_slots);
+  lightpath.dark_share = dark / useful_slots(lightpath);
   return lightpath;
 }
 

@@ -304,9 +304,25 @@ bool LocalSearch::kick() {
   return kicked.has_value();
 }
 
+/// Keeps only a chain over other satellites. Where many lightpaths share a few, no smaller step leads away from those.
+bool LocalSearch::start_afresh() {
+  const int pair = static_cast<int>(random_.index(std::ssize(scene_->demands)));
+  if (!scene_->routable[pair] || scene_->demands[pair].rate == 0) return false;
+  ChainQuery query{StationId(scene_->demands[pair].from), StationId(scene_->demands[pair].to), kInfinity};
+  for (int option = 0; option < reach_->size(); ++option)
+    query.is_barred.push_back(layout_->tracks((*reach_)[option].station, (*reach_)[option].view.satellite));
+  Layout fresh(*hardware_, scene_->satellite_loss.size());
+  const std::optional<Chain> chain = chains_.find(fresh, query, hardware_->fibres.rates(), blocked_);
+  const auto is_laid = [&](const Chain::Step& step) { return !step.ends || builder_.lay(fresh, *step.ends, 0); };
+  if (!chain || !std::ranges::all_of(chain->steps, is_laid)) return false;
+  *layout_ = std::move(fresh);
+  return true;
+}
+
 /// Iterated local search: the best layout after each kick and descent is kept.
 void LocalSearch::wander() {
   constexpr int kPatience = 300;
+  constexpr int kKicksForAStart = 20;
   constexpr double kTemperature = 0.02;
   Layout best = *layout_;
   Layout base = best;
@@ -317,7 +333,7 @@ void LocalSearch::wander() {
   for (int failures = 0; failures < kPatience && has_time() && !is_at_ceiling(); ++failures) {
     tried_.clear();
     blocked_.fill(0);
-    if (!kick()) continue;
+    if (!(failures % kKicksForAStart == 0 ? start_afresh() : kick())) continue;
     if (!hardware_->is_perfect() && ++visits[signature_of(*layout_, blocked_)] > 1) {
       *layout_ = base;
       continue;

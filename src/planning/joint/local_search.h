@@ -46,6 +46,7 @@ class LocalSearch {
   /// It ends after this many chains in a row have failed, twice.
   void descend(int patience);
   bool kick();
+  bool start_afresh();
   void wander();
   std::vector<Move> moves(double optimism);
   std::optional<Move> chain_move(int pair);

@@ -160,7 +160,7 @@ class JointPlanner : public LightpathPlanner {
   std::optional<Volumes> volumes_;
   SlotId next_{0};
   double bound_sum_ = 0;
-  Lately lately_;
+  Lately lately_{.schedule = &schedule_};
   std::deque<Prospect> prospects_;
   std::vector<Chances> chances_;
   std::int64_t lightpaths_ = 0;

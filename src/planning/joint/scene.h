@@ -62,7 +62,10 @@ struct View {
   // Means over the coming slots, for a lightpath that stands already and for a new one. With no set-up time, `now`.
   GroundLink kept;
   GroundLink fresh;
-  /// How many slots a new lightpath would be worth keeping for.
+  /// For how many of the coming slots a new lightpath would be dark, if it began as early as there was room for it
+  /// here.
+  int dark_slots = 0;
+  /// How many slots it would be worth keeping for.
   int useful_slots = 1;
   /// The product of its two ground links in the worst slot of the round, as a share of their means.
   double worst_share = 1;

@@ -162,16 +162,19 @@ std::span<const GroundLink> SceneMaker::ground_links(StationId station, Access& 
   return std::span(access.known).subspan(slots.start - access.first_known, length(slots));
 }
 
-View SceneMaker::look(StationId station, Access& access, SlotId slot) const {
-  const int dark = hardware_->dark_slots;
-  View view{.satellite = access.satellite, .slots = access.slots, .useful_slots = access.slots.end - slot};
+View SceneMaker::look(StationId station, Access& access, SlotId slot, int dark) const {
+  View view{.satellite = access.satellite,
+            .slots = access.slots,
+            .dark_slots = dark,
+            .useful_slots = access.slots.end - slot};
   if (!photometry_) {
     const double each_end = std::sqrt(inputs_.lightpaths.ground_survival);
     view.now = view.kept = view.fresh = {each_end, each_end};
     return view;
   }
+  const double set_up = hardware_->dark_slots;
   const int horizon =
-      static_cast<int>(std::min<double>(1.0 * kSetUpsAhead * dark, std::max(kMostSlotsAhead, 2 * dark))) + 1;
+      static_cast<int>(std::min(kSetUpsAhead * set_up, std::max<double>(kMostSlotsAhead, 2 * set_up))) + 1;
   const auto ahead = ground_links(station, access, {slot, slot + std::min(horizon, view.useful_slots)});
   view.now = ahead.front();
   view.kept = best_stretch(ahead, 0).second;
@@ -181,8 +184,7 @@ View SceneMaker::look(StationId station, Access& access, SlotId slot) const {
   return view;
 }
 
-View SceneMaker::look_to(int end, StationId station, Access& access, SlotId slot) const {
-  const int dark = hardware_->dark_slots;
+View SceneMaker::look_to(int end, StationId station, Access& access, SlotId slot, int dark) const {
   const SlotSpan visible{slot, std::min(end, access.slots.end)};
   const double each_end = std::sqrt(inputs_.lightpaths.ground_survival);
   const std::vector<GroundLink> steady(photometry_ ? 0 : length(visible), {each_end, each_end});
@@ -194,8 +196,13 @@ View SceneMaker::look_to(int end, StationId station, Access& access, SlotId slot
               mean.receiving + ahead[index].receiving / (end - slot - first)};
     return mean;
   };
-  View view{access.satellite, access.slots,    ahead.front(),
-            mean_from(0),     mean_from(dark), rates_matter_ ? length(visible) : access.slots.end - slot};
+  View view{access.satellite,
+            access.slots,
+            ahead.front(),
+            mean_from(0),
+            mean_from(dark),
+            dark,
+            rates_matter_ ? length(visible) : access.slots.end - slot};
   for (const GroundLink& edge : {ahead.front(), ahead.back()}) {
     if (photometry_ && view.kept.sending * view.kept.receiving > 0)
       view.worst_share =
@@ -218,10 +225,10 @@ int SceneMaker::round_length(const Scene& scene) const {
   return std::max(hardware_->dark_slots + 1, static_cast<int>(share * lives[lives.size() / 2]));
 }
 
-void SceneMaker::add_views(Scene& scene, std::optional<int> round_end) {
+void SceneMaker::add_views(Scene& scene, const Schedule* schedule, std::optional<int> round_end) {
   scene.views.assign(hardware_->stations(), {});
   const auto promise = [&](const View& view) {
-    const double lit_share = 1 - static_cast<double>(hardware_->dark_slots) / view.useful_slots;
+    const double lit_share = 1 - static_cast<double>(view.dark_slots) / view.useful_slots;
     const double survival = view.fresh.sending * view.fresh.receiving;
     return std::tuple(-(rates_matter_ ? survival : std::pow(survival, 0.01)) * lit_share, -view.slots.end,
                       view.satellite);
@@ -230,8 +237,11 @@ void SceneMaker::add_views(Scene& scene, std::optional<int> round_end) {
     for (StationId station{begin}; station < StationId(end); ++station) {
       for (Access& access : accesses_[station]) {
         if (!contains(access.slots, scene.slot) || scene.satellite_loss[access.satellite] == kInfinity) continue;
-        scene.views[station].push_back(round_end ? look_to(*round_end, station, access, scene.slot)
-                                                 : look(station, access, scene.slot));
+        const int early = schedule == nullptr ? 0 : schedule->slots_with_room(station, access.satellite);
+        const int dark =
+            hardware_->dark_slots - std::min(early, scene.slot - std::max(access.slots.start, scene.weather_since));
+        scene.views[station].push_back(round_end ? look_to(*round_end, station, access, scene.slot, dark)
+                                                 : look(station, access, scene.slot, dark));
       }
       std::ranges::sort(scene.views[station], {}, promise);
     }
@@ -306,13 +316,14 @@ Scene SceneMaker::make(SlotId slot, std::vector<PairRate> demands, const Lately&
   scene.round = contains(last_.round, slot) && scene.weather_since < slot ? last_.round : only(slot);
   if (scene.round.start == slot) {
     rates_matter_ = photometry_ && (!lately.met_demand || hardware_->dark_slots == 0);
-    add_views(scene, std::nullopt);
+    add_views(scene, lately.schedule, std::nullopt);
     scene.round.end = std::min(
         known_.end, slot + (hardware_->dark_slots > 0 && (lately.was_coupled || is_sampled()) ? round_length(scene)
                                                                                               : usual_round_));
   }
   if (length(scene.round) > 1 || scene.round.start < slot)
-    add_views(scene, std::min(known_.end, std::max(scene.round.end, slot + 3 * hardware_->dark_slots)));
+    add_views(scene, lately.schedule,
+              std::min(known_.end, std::max(scene.round.end, slot + 3 * hardware_->dark_slots)));
   find_routes(*hardware_, scene);
   add_noise_and_ranges(scene);
   scene.is_unchanged = last_.slot + 1 == slot && offers_the_same(scene, last_);

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "planning/inputs.h"
-#include "planning/joint/scene.h"
+#include "planning/joint/schedule.h"
 #include "quesat/summary.h"
 
 namespace quesat::planning::joint {
@@ -14,6 +14,8 @@ struct Lately {
   bool met_demand = false;
   /// One lightpath's handover darkened another, or a chain. If not, each is best renewed in its own time.
   bool was_coupled = true;
+  /// Null if nothing can begin early.
+  const Schedule* schedule = nullptr;
 };
 
 /// Turns the sky and the ground into a Scene for each slot. It knows the orbits ahead, but only the present weather.
@@ -49,9 +51,9 @@ class SceneMaker {
   void add_links(Scene& scene) const;
   void add_noise_and_ranges(Scene& scene);
   std::span<const GroundLink> ground_links(StationId station, Access& access, SlotSpan slots) const;
-  View look(StationId station, Access& access, SlotId slot) const;
-  View look_to(int end, StationId station, Access& access, SlotId slot) const;
-  void add_views(Scene& scene, std::optional<int> round_end);
+  View look(StationId station, Access& access, SlotId slot, int dark) const;
+  View look_to(int end, StationId station, Access& access, SlotId slot, int dark) const;
+  void add_views(Scene& scene, const Schedule* schedule, std::optional<int> round_end);
   [[nodiscard]] int round_length(const Scene& scene) const;
 
   Inputs inputs_;

@@ -25,6 +25,12 @@ class Schedule {
     return standing_.at(lightpath.number).lit_from < recorded_until_;
   }
 
+  /// For how many of the last slots a lightpath could have ended at the station by way of the satellite.
+  [[nodiscard]] int slots_with_room(StationId station, SatelliteId satellite) const {
+    const auto has_room = [&](const Layout& layout) { return layout.can_use(station, satellite); };
+    return static_cast<int>(std::ranges::find_if_not(recent_, has_room) - recent_.begin());
+  }
+
   /// Whether every lightpath that begins before the slot is known, to its end.
   [[nodiscard]] bool is_settled_before(int slot) const;
   /// Hands those over. Lightpaths that were never lit are left out.
