@@ -13,6 +13,7 @@ from bench.laws import more_hardware
 from bench.loaded import full_links, ten_times
 from bench.measure import PAPER, SHARED, WORK, Rows, distribute_in_process, highs, quesat, run, save
 from bench.noisy_search import noisy_optima
+from bench.waiting import waiting_chains, waiting_cost
 from bench.physics import everything_on
 
 HONEST = ("lightpaths.handover=exact", "planner.provisioning=refined")
@@ -122,6 +123,8 @@ ALL = (
     joint_optima,
     noisy_optima,
     more_hardware,
+    waiting_chains,
+    waiting_cost,
     joint_families,
     joint_scale,
     everything_on,

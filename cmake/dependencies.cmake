@@ -28,6 +28,7 @@ need_module("coinor-libcbc-dev;coinor-libcgl-dev;coinor-libclp-dev;coinor-libosi
 need_module(liberfa-dev Erfa erfa)
 need_module(libgeographiclib-dev GeographicLib geographiclib)
 need_module(libminizip-dev Minizip minizip)
+need_module(libnlopt-dev Nlopt nlopt)
 need_module(libuchardet-dev Uchardet uchardet)
 need_package(zlib1g-dev ZLIB)
 need_module(libutf8proc-dev Utf8proc libutf8proc)
@@ -68,6 +69,7 @@ set(QUESAT_DEPENDENCIES
     PkgConfig::Erfa
     PkgConfig::GeographicLib
     PkgConfig::Minizip
+    PkgConfig::Nlopt
     PkgConfig::Uchardet
     PkgConfig::Utf8proc
     ZLIB::ZLIB)

@@ -38,6 +38,10 @@ class Observed:
     attempts_per_s: float  # of one memory
     held_share: float  # of a memory's time, in which it holds an ebit and so makes no attempt
 
+    @property
+    def crossings_per_attempt(self) -> float:
+        return (1 - self.held_share) / self.attempts_per_s / CROSSING_S
+
 
 @dataclass
 class Watch:

@@ -81,7 +81,7 @@ def times(ours: float, theirs: float) -> str:
 
 
 def rates(matches: list[Match]) -> list[str]:
-    ratios = [one.on.per_s / one.sequence.delivery.per_s for one in matches]
+    ratios = [one.ours.per_s / one.sequence.delivery.per_s for one in matches]
     rows = [
         (
             one.chain.name,
@@ -90,73 +90,51 @@ def rates(matches: list[Match]) -> list[str]:
             f"{one.chain.swap_success:g}" if one.chain.links > 1 else "",
             ageing(one.chain),
             f"{one.sequence.delivery.per_s:.0f} ± {one.sampling_error:.0%}",
-            times(one.off.per_s, one.sequence.delivery.per_s),
-            times(one.on.per_s, one.sequence.delivery.per_s),
-        )
-        for one in matches
-    ]
-    headings = ("Chain", "Links", "Memories", "Swap success", "Ageing", "SeQUeNCe", "Light time off", "Light time on")
-    return [
-        "### Rate",
-        paragraph(
-            f"""Ebits a second; quesat's are predictions. **With light time on, quesat gives {min(ratios):.1f} to
-            {max(ratios):.1f} times SeQUeNCe's rate**, so read it as a ceiling. The ± is one standard error of a
-            count."""
-        ),
-        table(headings, rows),
-    ]
-
-
-def causes(matches: list[Match]) -> list[str]:
-    reasons = (
-        f"""With light time off a memory never waits, and tries every {1 / MEMORY_HZ / CROSSING_S:.2f} t. That ratio
-        follows from the {MEMORY_HZ // 1000} kHz chosen here, and grows with it.""",
-        """With it on, an attempt takes 2t. SeQUeNCe spends 3t on pairing the memories and agreeing when to emit, and t
-        on the photons and the answer. Barrett–Kok takes 3t more if its first round succeeds.""",
-        """SeQUeNCe's memory makes no attempt while it holds an ebit for a swap. quesat frees a mode when the link's
-        answer arrives, and goes on trying; it only drops what the station cannot store.""",
-    )
-    rows = [
-        (
-            one.chain.name,
-            f"{one.crossings_per_attempt:.1f} t",
-            f"{one.sequence.held_share:.0%}",
-            f"{one.sequence.attempts_per_s:,.0f}",
+            times(one.ours.per_s, one.sequence.delivery.per_s),
+            f"{one.sequence.crossings_per_attempt:.1f} t",
             f"{one.fitted.ours:.0f} ({one.fitted.difference})",
         )
         for one in matches
     ]
     headings = (
         "Chain",
-        "Time an attempt",
-        "Time spent holding",
-        "Attempts a second",
-        "quesat's rate at those attempts",
+        "Links",
+        "Memories",
+        "Swap success",
+        "Ageing",
+        "SeQUeNCe",
+        "quesat",
+        "Its attempt",
+        "quesat then",
     )
     return [
-        f"The difference is in how often a memory tries. Light crosses a link in t = {1e6 * CROSSING_S:.0f} µs.",
-        "\n".join(paragraph(reason, "- ") for reason in reasons),
+        "### Rate",
         paragraph(
-            """These are measured on SeQUeNCe's memories. The last column is a calibration, which gives quesat that rate
-            of attempts and unlimited storage, and so tests loss, swaps and the cut-off alone."""
+            f"""In ebits a second, with ± one standard error of the count. **quesat predicts {min(ratios):.1f} to
+            {max(ratios):.1f} times SeQUeNCe's rate**, because its attempts are quicker. Light crosses a link in t =
+            {1e6 * CROSSING_S:.0f} µs, and in quesat an attempt takes 2t, for the photon and the answer. SeQUeNCe spends
+            3t on pairing the memories and agreeing when to emit, and t on the photons and the answer. Barrett–Kok takes
+            3t more if its first round succeeds."""
+        ),
+        paragraph(
+            """The column "Its attempt" is that time as measured on SeQUeNCe's memories. The last column is a calibration, which
+            gives quesat the same time. It still tests loss, swaps, the cut-off, and how long an ebit that waits keeps
+            its memory from trying again."""
         ),
         table(headings, rows),
     ]
 
 
 def fidelities(matches: list[Match]) -> list[str]:
-    rows = [
-        (one.chain.name, *(f"{delivery.fidelity:.4f}" for delivery in (one.sequence.delivery, one.off, one.on)))
-        for one in matches
-    ]
+    rows = [(one.chain.name, f"{one.sequence.delivery.fidelity:.4f}", f"{one.ours.fidelity:.4f}") for one in matches]
     return [
         "### Fidelity",
-        table(("Chain", "SeQUeNCe", "Light time off", "Light time on"), rows),
+        table(("Chain", "SeQUeNCe", "quesat"), rows),
         paragraph(
             """quesat's are predictions. A swap multiplies fidelities in SeQUeNCe, and Werner parameters in quesat.
-            In B, SeQUeNCe stores both halves for t; quesat stores them for 3t in all, or not at all with light time
-            off. SeQUeNCe's fading states cannot be swapped in this release, so fading across a swap is not
-            compared."""
+            In B, SeQUeNCe's photons meet in the middle, so it stores both halves for t. quesat sends from one end, and
+            stores them for 3t in all. SeQUeNCe's fading states cannot be swapped in this release, so fading across a
+            swap is not compared."""
         ),
     ]
 
@@ -170,12 +148,10 @@ def repeater_chains(matches: list[Match], version: str) -> list[str]:
             {MEMORY_HZ // 1000} kHz memories, counted at each end of each link. SeQUeNCe runs its own routers with
             Barrett–Kok generation, or in B its single-heralded protocol, with its coherence time at 4/3 of quesat's
             for the same fading. Both protocols herald half of the pairs that arrive, so
-            `fibre.source_efficiency` is 0.5. quesat runs {DURATION_S} s in slots of 1 ms, stations
-            store as many halves as they have memories, and
-            `memory.modes` turns light time on."""
+            `fibre.source_efficiency` is 0.5. quesat runs {DURATION_S} s under [continuous timing](memory.md), with a
+            mode for each memory."""
         ),
         *rates(matches),
-        *causes(matches),
         *fidelities(matches),
     ]
 

@@ -122,6 +122,13 @@ class Result(_Folder):
         return self._table("chains.csv")
 
     @cached_property
+    def waits(self) -> pandas.DataFrame:
+        """Under continuous timing, a row for each step of each chain: its rate, its fidelity and its longest wait."""
+        if "waits.csv" not in self.summary["files"]:
+            raise InputError(f'{self.folder}: waits are listed only under memory.timing = "continuous", with a memory that has limits')
+        return self._table("waits.csv")
+
+    @cached_property
     def stations(self) -> pandas.DataFrame:
         """A row for each station and node."""
         return self._table("stations.csv")

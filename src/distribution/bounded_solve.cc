@@ -305,6 +305,7 @@ std::vector<double> TreeProgram::settle_powers(const Tolerance& tolerance, doubl
     const int columns = master_.columns();
     for (SwapTree& shape : shapes_) {
       costs[shape.demand] = std::min(costs[shape.demand], pricer_.cheapen(shape));
+      if (shape.worth == 0) continue;
       double at_duals = ebit_cost_ * shape.generated();
       for (const auto [from, to, rate, pool] : shape.leaves) {
         at_duals += rate * price(pools()[pool]);

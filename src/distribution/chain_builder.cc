@@ -4,6 +4,7 @@
 #include <numeric>
 #include <tuple>
 
+#include "distribution/timed_tree.h"
 #include "optics/fidelity.h"
 
 namespace quesat::distribution {
@@ -21,7 +22,18 @@ struct Ebit {
   int first = -1;
   int second = -1;
   int link = -1;
+  /// Ebits a slot, from the whole of its links.
+  double rate = 0;
 };
+
+/// A guess at the share of the slower stream's ebits that meet a partner, which is enough to order the swaps by.
+double usual_share(const Rules& rules, int links, double faster_rate) {
+  if (!rules.waiting) return 1;
+  const double room = (1 - rules.grading->least_of_worth()) / links;
+  const double arrivals = std::min({2 * rules.waiting->cutoff * faster_rate, room / rules.waiting->fade * faster_rate,
+                                    2 * rules.waiting->modes, 2 * optics::kLongestQueue});
+  return arrivals / (1 + arrivals);
+}
 
 /// Appends the offers that no cheaper one matches to within `band`, and always the cleanest.
 void keep_front(const Grading& grading, double band, std::vector<Ebit>& offers, std::size_t begin,
@@ -73,21 +85,25 @@ std::vector<SwapTree> shapes_over(const Rules& rules, std::span<const Link> link
         const Ebit& one = ebits[first];
         const Ebit& other = ebits[second];
         const int rounds = std::max(one.rounds, other.rounds);
-        offers[rounds].push_back(
-            {(one.cost + other.cost) / rules.swap_success[stations[at]], one.werner * other.werner * swap_werner,
-             one.best_werner * other.best_werner * swap_werner, rounds, one.from, other.to, first, second});
+        const double yield =
+            rules.swap_success[stations[at]] * usual_share(rules, count, std::max(one.rate, other.rate));
+        offers[rounds].push_back({(one.cost + other.cost) / yield, one.werner * other.werner * swap_werner,
+                                  one.best_werner * other.best_werner * swap_werner, rounds, one.from, other.to, first,
+                                  second, -1, yield * std::min(one.rate, other.rate)});
       }
     }
   };
   for (int length = 1; length <= count; ++length) {
     for (int start = 0, end = length; end <= count; ++start, ++end) {
-      if (const optics::PowerCurve& link = links[chain[start]].stored; length == 1 && link.widest().rate > 0) {
+      const optics::PowerCurve& link =
+          links[chain[start]].for_chain(count == 1 ? -1 : (start == 0 ? from : stations.back()));
+      if (length == 1 && link.widest().rate > 0) {
         const double price = tariff.links[chain[start]];
         const optics::Output given =
             tuned == nullptr ? link.balanced(price / dirt_price)
                              : link.giving(std::ranges::find(tuned->steps, chain[start], &Step::link)->link_rate);
         offers[0].push_back({price / given.rate + tariff.ebit, given.werner, link.cleanest().werner, 0, stations[start],
-                             stations[end], -1, -1, chain[start]});
+                             stations[end], -1, -1, chain[start], given.rate});
       }
       for (int at = start + 1; at < end; ++at) offer_swaps(start, at, end);
       const std::size_t begin = ebits.size();
@@ -100,7 +116,7 @@ std::vector<SwapTree> shapes_over(const Rules& rules, std::span<const Link> link
           const auto [success, werner] = optics::purified(ebit.werner, ebit.werner);
           offers[rounds + 1].push_back({2 * ebit.cost / success, werner * fading,
                                         optics::purified(ebit.best_werner, ebit.best_werner).werner * fading,
-                                        rounds + 1, ebit.from, ebit.to, index});
+                                        rounds + 1, ebit.from, ebit.to, index, -1, -1, ebit.rate * success / 2});
         }
       }
       parts.set(start, end, {static_cast<int>(begin), static_cast<int>(ebits.size())});
@@ -108,7 +124,9 @@ std::vector<SwapTree> shapes_over(const Rules& rules, std::span<const Link> link
   }
   std::vector<SwapTree> shapes;
   for (int index = parts(0, count).first; index < parts(0, count).second; ++index) {
-    if (ebits[index].best_werner >= grading.least_of_worth()) append_steps(ebits, index, shapes.emplace_back().steps);
+    if (ebits[index].best_werner < grading.least_of_worth()) continue;
+    append_steps(ebits, index, shapes.emplace_back().steps);
+    if (grading.measures_halves()) mark_measured_halves(shapes.back());
   }
   // Halves that are measured at once may do where stored ones would not.
   if (count == 1 && (shapes.empty() || shapes.front().steps.size() > 1))
@@ -118,15 +136,17 @@ std::vector<SwapTree> shapes_over(const Rules& rules, std::span<const Link> link
 }
 
 std::pair<double, SwapTree> best_of_chain(const Rules& rules, std::span<const Link> links, int from,
-                                          std::span<const double> times) {
+                                          std::span<const double> times, double& work) {
   std::vector<int> chain(links.size());
   std::iota(chain.begin(), chain.end(), 0);
   std::vector<double> prices;
   for (const double time : times) prices.push_back(1 / time);
   std::pair<double, SwapTree> best;
+  Tuner tuner(rules, links);
   for (SwapTree& tree : shapes_over(rules, links, from, chain, {prices}, 0)) {
-    if (const double worth = Tuner(rules, links).fill(tree, times); worth > best.first) best = {worth, std::move(tree)};
+    if (const double worth = tuner.fill(tree, times); worth > best.first) best = {worth, std::move(tree)};
   }
+  work += tuner.work + 2000.0 * static_cast<double>(links.size());
   return best;
 }
 

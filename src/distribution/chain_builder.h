@@ -16,8 +16,8 @@ std::vector<SwapTree> shapes_over(const Rules& rules, std::span<const Link> link
                                   const Tariff& tariff, double dirt_price, const SwapTree* tuned = nullptr);
 
 /// The most worth in a slot that one tree over these links gives, if it has these shares of their time. They are in
-/// order from the station `from`. Returns that tree too.
+/// order from the station `from`. Returns that tree too, and adds to `work`.
 std::pair<double, SwapTree> best_of_chain(const Rules& rules, std::span<const Link> links, int from,
-                                          std::span<const double> times);
+                                          std::span<const double> times, double& work);
 
 }  // namespace quesat::distribution

@@ -78,15 +78,20 @@ class Corridors {
   Corridors(const Rules& rules, std::span<const Link> links);
 
   [[nodiscard]] int nodes() const { return nodes_; }
-  const Corridor& between(int from, int to);
+  /// The links are those that it was made from.
+  const Corridor& between(int from, int to, std::span<const Link> links);
   /// The least dirt of a swap, with all the rounds of purification.
   [[nodiscard]] double swap_dirt() const { return swap_dirt_; }
 
   double work = 0;
 
  private:
-  const WaysTo<double>& cleanest_to(int end);
+  [[nodiscard]] double dirt_of(double werner) const;
+  /// As it is in a chain that ends at this station.
+  [[nodiscard]] Arc serving(int user, Arc arc, std::span<const Link> links) const;
+  const WaysTo<double>& cleanest_to(int end, std::span<const Link> links);
 
+  const Grading* grading_;
   std::vector<double> swap_success_;
   int nodes_;
   double swap_dirt_;

@@ -52,7 +52,12 @@ DistributionPlan Distributor::plan_graded() {
   }
   if (!is_met) program.serve_small_pairs(tolerance.gap, rules_.resolution);
 
-  DistributionPlan plan = read_plan();
+  TreesInUse trees = program.trees_in_use(scale_);
+  if (rules_.waiting) {
+    turns_ = take_turns(rules_, supply_.links(), std::exchange(trees, {}));
+    for (const Turn& turn : turns_) trees.emplace_back(&turn.tree, turn.worth);
+  }
+  DistributionPlan plan = plan_of(trees, demands_, rules_);
   score(plan, demands_, reachable_);
   const std::vector<double> loads = program.usage().pool_loads;
   for (const Leaf& pool : program.pools())
@@ -147,7 +152,8 @@ DistributionPlan Distributor::read_plan() const { return plan_of(program_->trees
 
 Flows Distributor::flows(const DistributionPlan& last) const {
   if (!rules_.grading && !rules_.limits_links()) return ungraded_flows(last);
-  Flows flows = flows_of(program_->trees_in_use(scale_), demands_);
+  Flows flows = rules_.waiting ? Flows() : flows_of(program_->trees_in_use(scale_), demands_);
+  for (const Turn& turn : turns_) flows.lanes.push_back(turn.lane);
   flows.positions = supply_.positions();
   return flows;
 }

@@ -8,6 +8,7 @@
 #include "core/ids.h"
 #include "core/pair_table.h"
 #include "distribution/tree_program.h"
+#include "distribution/turns.h"
 #include "quesat/distribution.h"
 
 namespace quesat::distribution {
@@ -61,6 +62,8 @@ class Distributor {
   PairTable<double> ebit_values_;
   std::vector<PairRate> demands_;
   std::vector<bool> reachable_;
+  /// Of the last plan, if ebits wait in real time.
+  std::vector<Turn> turns_;
 };
 
 /// What a demand gets, in the unit in which it asks.

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "distribution/lane.h"
 #include "quesat/distribution.h"
 
 namespace quesat::distribution {
@@ -47,6 +48,8 @@ struct Flows {
   std::vector<double> werners;
   /// Where links differ, the position in the supply of each fibre and lightpath.
   std::vector<int> positions;
+  /// Where ebits wait in real time, the plan is these and the positions alone.
+  std::vector<Lane> lanes;
 };
 
 inline Flows ungraded_flows(const DistributionPlan& plan) {

@@ -55,7 +55,7 @@ class ChainSearch {
         grading_(rules.grading.get()),
         links_(links),
         corridors_(&corridors),
-        corridor_(&corridors.between(from, to)),
+        corridor_(&corridors.between(from, to, links)),
         from_(from),
         to_(to),
         tariff_(tariff),
@@ -100,8 +100,11 @@ class ChainSearch {
     SwapTree best{.cost = kInfinity};
     const auto try_shapes = [&](const SwapTree* tuned) {
       for (SwapTree& tree : shapes_over(*rules_, links_, from_, chain, tariff_, dirt_price, tuned)) {
-        if (!tree.has_shape_of(best) && Tuner(*rules_, links_).cheapen(tree, tariff_) < best.cost) best = tree;
-        work += 1000 + 500.0 * static_cast<double>(tree.steps.size());
+        Tuner tuner(*rules_, links_);
+        if (!tree.has_shape_of(best) &&
+            tuner.cheapen(tree, tariff_, std::min({limit_, cheapest_, best.cost})) < best.cost)
+          best = tree;
+        work += tuner.work + 1000 + 500.0 * static_cast<double>(tree.steps.size());
       }
     };
     try_shapes(nullptr);
@@ -133,7 +136,7 @@ class ChainSearch {
   /// link, whatever the tree. Purification is taken as it is for the link's cleanest ebits, which flatters the others.
   Lanes weight_of(const Arc& arc, double unit) {
     const std::vector<double>& swap_success = rules_->swap_success;
-    const optics::PowerCurve& link = links_[arc.link].stored;
+    const optics::PowerCurve& link = links_[arc.link].for_chain(arc.from == from_ ? from_ : to_);
     double ebits =
         1 / unit / (arc.from == from_ ? 1 : swap_success[arc.from]) / (arc.to == to_ ? 1 : swap_success[arc.to]);
     double werner = link.cleanest().werner;
@@ -300,7 +303,7 @@ GradedPricer::GradedPricer(const Rules& rules, std::vector<Link> links)
       corridors_(rules, links_) {}
 
 bool GradedPricer::may_join(int from, int to) {
-  const Corridor& corridor = corridors_.between(from, to);
+  const Corridor& corridor = corridors_.between(from, to, links_);
   return !corridor.arcs.empty() || !corridor.direct.empty();
 }
 

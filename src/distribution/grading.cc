@@ -35,6 +35,7 @@ Grading::Grading(FidelityRules rules) : rules_(std::move(rules)) {
 
 double Grading::worth(double werner) const {
   if (rules_.floor && werner < optics::werner_of(*rules_.floor) - optics::kFidelityRoundOff) return 0;
+  if (rules_.is_timed && werner < kLeastWerner) return 0;
   return rules_.seeks_key ? optics::key_bits_per_ebit(optics::fidelity_of(werner), rules_.error_correction) : 1;
 }
 
@@ -44,13 +45,21 @@ double Grading::worth_slope(double werner) const {
   return (1 + rules_.error_correction) / 4 * werner * std::log2((1 - errors) / errors);
 }
 
-Link Grading::link_of(const StationLink& link, const optics::LinkQuality& quality, bool may_be_measured) const {
+Link Grading::link_of(const StationLink& link, const optics::LinkQuality& quality, bool is_pair,
+                      std::array<bool, 2> are_users) const {
   const auto curve = [&](const optics::LinkQuality& kind, double least) {
+    if (kind.storage.age_s > rules_.cutoff_s) return optics::PowerCurve();
     return optics::PowerCurve(kind, link.capacity * link.success, link.capacity,
                               std::max(kLeastWerner, least + optics::kFidelityRoundOff / 10));
   };
-  return {link.from, link.to, curve(quality, least_of_use(0)),
-          rules_.seeks_key && may_be_measured ? curve(quality.unstored(), least_of_worth()) : optics::PowerCurve()};
+  Link made{link.from, link.to, curve(quality, least_of_use(0)),
+            rules_.seeks_key && is_pair ? curve(quality.unstored(), least_of_worth()) : optics::PowerCurve()};
+  if (!measures_halves() || (!are_users[0] && !are_users[1])) return made;
+  const auto measured_at = [&](int end) {
+    return are_users[end] ? curve(quality.with(quality.half_measured[end]), least_of_use(0)) : made.stored;
+  };
+  made.half_measured = std::make_shared<std::array<optics::PowerCurve, 2>>(std::array{measured_at(0), measured_at(1)});
+  return made;
 }
 
 double Grading::cleanest(const optics::PowerCurve& link, double rate, double swap_werner) const {

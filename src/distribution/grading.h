@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <limits>
 #include <memory>
 #include <optional>
 
@@ -25,6 +26,10 @@ struct FidelityRules {
   std::shared_ptr<const PairTable<double>> message_fading;
   /// No noise and no light time.
   bool has_ideal_links = false;
+  /// Whether ebits wait in real time. Then none counts that has faded past being entangled, no link serves whose light
+  /// takes longer than the cut-off, and a user who seeks key measures its half of every chain at once.
+  bool is_timed = false;
+  double cutoff_s = std::numeric_limits<double>::infinity();
 };
 
 /// A link with a quality of its own.
@@ -34,6 +39,10 @@ struct Link {
   /// What it gives to memories; and to its own two stations, if they measure their halves at once for a key.
   optics::PowerCurve stored;
   optics::PowerCurve measured;
+  /// What it gives if only `from`, or only `to`, does. Null if that is as for memories.
+  std::shared_ptr<const std::array<optics::PowerCurve, 2>> half_measured = {};
+  /// How many fibres or lightpaths it stands for, each with modes of its own.
+  int count = 1;
 
   // The rest is for a lightpath that could be set up, and does not yet stand.
   /// How many of it can stand at once; 0 if it is an alternative to the link before, and shares that one's time.
@@ -43,7 +52,14 @@ struct Link {
   int to_stop = -1;
 
   /// The most ebits a slot that it can make.
-  [[nodiscard]] double rate() const { return std::max(stored.widest().rate, measured.widest().rate); }
+  [[nodiscard]] double rate() const {
+    const double in_chains = half_measured ? std::max(for_chain(from).widest().rate, for_chain(to).widest().rate) : 0;
+    return std::max({stored.widest().rate, measured.widest().rate, in_chains});
+  }
+  /// What it gives a chain, if this station is a user that may measure its half; -1 for none.
+  [[nodiscard]] const optics::PowerCurve& for_chain(int user) const {
+    return half_measured && (user == from || user == to) ? (*half_measured)[user == to ? 1 : 0] : stored;
+  }
 };
 
 /// What fidelity is worth to a plan.
@@ -53,7 +69,8 @@ class Grading {
 
   [[nodiscard]] const FidelityRules& rules() const { return rules_; }
   /// Whether a better ebit can be worth more than a worse one.
-  [[nodiscard]] bool is_choosy() const { return rules_.floor || rules_.seeks_key; }
+  [[nodiscard]] bool is_choosy() const { return rules_.floor || rules_.seeks_key || rules_.is_timed; }
+  [[nodiscard]] bool measures_halves() const { return rules_.seeks_key && rules_.is_timed; }
 
   /// Of an ebit delivered: its key bits if key is sought, and otherwise 1; but 0 under the floor.
   [[nodiscard]] double worth(double werner) const;
@@ -72,9 +89,10 @@ class Grading {
     return rules_.message_fading ? (*rules_.message_fading)(from, to) : 1;
   }
 
-  /// `may_be_measured` is false where its own two stations are known to ask for nothing.
-  [[nodiscard]] Link link_of(const StationLink& link, const optics::LinkQuality& quality,
-                             bool may_be_measured = true) const;
+  /// `is_pair` is false where its own two stations are known to ask for nothing of each other, and `are_users` says the
+  /// same of each with any other.
+  [[nodiscard]] Link link_of(const StationLink& link, const optics::LinkQuality& quality, bool is_pair = true,
+                             std::array<bool, 2> are_users = {true, true}) const;
   /// The best Werner parameter at which a link gives memories this many ebits a slot, with the swap that follows and
   /// with purification; 0 if it cannot.
   [[nodiscard]] double cleanest(const optics::PowerCurve& link, double rate, double swap_werner) const;

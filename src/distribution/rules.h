@@ -17,6 +17,21 @@ inline bool seeks_common_share(Objective objective) {
   return objective == Objective::fair || objective == Objective::least_load || objective == Objective::least_cost;
 }
 
+/// How well memories keep ebits that wait in real time. Times are in slots.
+struct Waiting {
+  double slot_s = 1;
+  /// A stored half fades by a factor of e in 1 / this.
+  double fade = 0;
+  /// The longest that an ebit waits at one step, its light time included.
+  double cutoff = std::numeric_limits<double>::infinity();
+  /// At each end of each link.
+  double modes = std::numeric_limits<double>::infinity();
+  /// By station, how many halves can wait at once; empty for no limits.
+  std::vector<double> sizes;
+  /// The time of a message between two stations, 0 where one has no place; null if nothing is purified.
+  std::shared_ptr<const PairTable<double>> messages;
+};
+
 /// What holds for every plan of swaps in a run.
 struct Rules {
   /// By station; 0 for one that may not swap.
@@ -28,6 +43,8 @@ struct Rules {
   int most_links = std::numeric_limits<int>::max();
   /// Null if links are ideal, and every ebit of a chain that is short enough counts as 1.
   std::shared_ptr<const Grading> grading;
+  /// Null if waiting for a partner is free. Otherwise the grading is timed.
+  std::shared_ptr<const Waiting> waiting;
 
   [[nodiscard]] int stations() const { return static_cast<int>(swap_success.size()); }
   /// Whether `most_links` rules out any chain of these stations.
@@ -40,6 +57,8 @@ struct Rules {
   [[nodiscard]] double worth_of_chain(int links) const {
     return links > most_links ? 0 : (grading ? grading->worth(grading->werner_of_chain(links)) : 1);
   }
+  /// These let no plan give less, so a bound under them holds.
+  [[nodiscard]] Rules with_free_waiting() const { return {swap_success, objective, resolution, most_links, grading}; }
   /// Whether demands and values are in key bits.
   [[nodiscard]] bool counts_key() const { return grading && grading->rules().seeks_key; }
 };

@@ -22,7 +22,8 @@ int Supply::add(const Link& link) {
   if (link.rate() < kLeastLinkRate) return -1;
   const auto is_like_it = [&](const Link& other) {
     return std::minmax(other.from, other.to) == std::minmax(link.from, link.to) && other.stored.is_like(link.stored) &&
-           other.measured.is_like(link.measured);
+           other.measured.is_like(link.measured) && other.for_chain(link.from).is_like(link.for_chain(link.from)) &&
+           other.for_chain(link.to).is_like(link.for_chain(link.to));
   };
   const auto like = rates_(link.from, link.to) > 0 ? std::ranges::find_if(links_, is_like_it) : links_.end();
   const auto position = static_cast<int>(like - links_.begin());
@@ -30,6 +31,13 @@ int Supply::add(const Link& link) {
   if (like == links_.end()) {
     links_.push_back(link);
   } else {
+    if (like->half_measured) {
+      std::array curves = *like->half_measured;
+      curves[0].join(link.for_chain(like->from));
+      curves[1].join(link.for_chain(like->to));
+      like->half_measured = std::make_shared<decltype(curves)>(curves);
+    }
+    like->count += link.count;
     like->stored.join(link.stored);
     like->measured.join(link.measured);
   }

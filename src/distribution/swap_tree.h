@@ -27,6 +27,20 @@ struct Step {
   double fading = 1;
   /// Ebits made for each one delivered.
   double rate = 0;
+
+  // The rest is for ebits that wait in real time.
+  /// The station that has measured its half by now; -1 for none.
+  int measured_at = -1;
+  /// The longest that its ebit waits at the next step, in slots.
+  double wait = 0;
+  /// The share of its link that it has in the tree's turn.
+  double share = 0;
+  /// How many times as long the link takes over an ebit, since those that wait keep its modes busy.
+  double slowness = 1;
+
+  /// The slots of its link's time that go into each ebit delivered.
+  [[nodiscard]] double link_time() const { return rate * slowness / link_rate; }
+  [[nodiscard]] bool purifies() const { return first >= 0 && second < 0; }
 };
 
 /// What a tree takes from a **pool**, which is links that share one row of the program. It is time, given as the ebits
@@ -54,6 +68,8 @@ struct SwapTree {
   /// Of a unit of worth, and the price of dirt as a multiple of an ebit's cost, when its powers were last chosen.
   double cost = 0;
   double tension = 10;
+  /// The ebits a slot that it delivers in its turn; 0 unless they wait in real time.
+  double pace = 0;
 
   /// Ebits that links make.
   [[nodiscard]] double generated() const;
@@ -65,7 +81,8 @@ struct SwapTree {
 using TreesInUse = std::vector<std::pair<const SwapTree*, double>>;
 
 /// The station at which a step swaps, given either of the two steps that it spends.
-inline int repeater_of(const Step& swap, const Step& half) {
+template <typename AnyStep>
+int repeater_of(const AnyStep& swap, const AnyStep& half) {
   return half.from == swap.from || half.from == swap.to ? half.to : half.from;
 }
 

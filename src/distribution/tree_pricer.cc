@@ -44,8 +44,10 @@ void TreePricer::take(const Supply& supply) {
 std::vector<bool> TreePricer::find_routes(const PairTable<double>& rates, std::span<const PairRate> pairs) {
   if (!graded_) return find_reachable(*rules_, rates, pairs);
   std::vector<bool> routes;
-  // A corridor flatters purification, and a pair that counts towards a common share without a tree would make that 0.
-  const bool needs_tree = seeks_common_share(rules_->objective) && rules_->grading->rules().most_rounds > 0;
+  // A corridor flatters purification and memory, and a pair that counts towards a common share without a tree would
+  // make that 0.
+  const bool needs_tree =
+      seeks_common_share(rules_->objective) && (rules_->grading->rules().most_rounds > 0 || rules_->waiting);
   if (needs_tree) settle_by_width();
   for (const auto [from, to, rate] : pairs)
     routes.push_back(graded_->may_join(from, to) && (!needs_tree || !quote(from, to, kInfinity, 1).trees.empty()));
@@ -110,14 +112,17 @@ void TreePricer::add_leaves(SwapTree& tree) const {
   tree.leaves.clear();
   for (const Step& step : tree.steps) {
     if (step.first < 0)
-      tree.leaves.push_back(
-          {step.from, step.to, step.rate / tree.worth * (units_[step.link] / step.link_rate), pool_of_[step.link]});
+      tree.leaves.push_back({step.from, step.to,
+                             step.rate * step.slowness / tree.worth * (units_[step.link] / step.link_rate),
+                             pool_of_[step.link]});
   }
 }
 
 double TreePricer::cheapen(SwapTree& tree) {
   work_ += 500 + 400.0 * static_cast<double>(tree.steps.size());
-  const double cost = graded_->tuner().cheapen(tree, {link_prices_, ebit_cost_});
+  Tuner tuner = graded_->tuner();
+  const double cost = tuner.cheapen(tree, {link_prices_, ebit_cost_});
+  work_ += tuner.work;
   add_leaves(tree);
   return cost;
 }
@@ -129,7 +134,9 @@ double TreePricer::fill(SwapTree& tree) {
   for (const Step& step : tree.steps) {
     if (step.first < 0) times[step.link] = pools_[pool_of_[step.link]].rate / units_[step.link];
   }
-  const double worth = graded_->tuner().fill(tree, times);
+  Tuner tuner = graded_->tuner();
+  const double worth = tuner.fill(tree, times);
+  work_ += tuner.work;
   add_leaves(tree);
   return worth;
 }

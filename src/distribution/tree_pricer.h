@@ -29,8 +29,8 @@ class TreePricer {
     return leaf.pool >= 0 ? leaf.pool : leaf.from * rules_->stations() + leaf.to;
   }
 
-  /// For each pair, false if there is no tree of any worth. Where a common share is sought with purification, it is
-  /// false too if the search finds none, which is no proof.
+  /// For each pair, false if there is no tree of any worth. Where a common share is sought with purification or
+  /// waiting, it is false too if the search finds none, which is no proof.
   std::vector<bool> find_routes(const PairTable<double>& rates, std::span<const PairRate> pairs);
 
   /// Settles prices at which the widest trees are the cheapest.

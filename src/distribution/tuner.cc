@@ -4,15 +4,13 @@
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 
-#include "core/range.h"
+#include "distribution/pacer.h"
 #include "optics/fidelity.h"
 
 namespace quesat::distribution {
 namespace {
 
 using optics::PowerCurve;
-
-bool purifies(const Step& step) { return step.first >= 0 && step.second < 0; }
 
 /// Of an ebit delivered.
 double cost_of(const SwapTree& tree, const Tariff& tariff) {
@@ -37,7 +35,7 @@ void weigh_leaves(const SwapTree& tree, const Tariff& tariff, std::vector<double
     const Step& step = steps[index];
     if (step.first < 0) weights[index] = step.rate * tariff.links[step.link] / weights[index];
     if (step.second >= 0) weights[step.first] = weights[step.second] = weights[index];
-    if (!purifies(step)) continue;
+    if (!step.purifies()) continue;
     const double werner = steps[step.first].werner;
     const double failing = 2 * werner * werner / (1 + werner * werner);
     weights[step.first] =
@@ -49,7 +47,7 @@ void weigh_leaves(const SwapTree& tree, const Tariff& tariff, std::vector<double
 
 const PowerCurve& Tuner::curve(const SwapTree& tree, const Step& leaf) const {
   const Link& link = links_[leaf.link];
-  return tree.steps.size() == 1 && link.measured.widest().rate > 0 ? link.measured : link.stored;
+  return tree.steps.size() == 1 && link.measured.widest().rate > 0 ? link.measured : link.for_chain(leaf.measured_at);
 }
 
 template <typename Choose>
@@ -60,8 +58,9 @@ void Tuner::run_at(SwapTree& tree, Choose output) const {
     if (step.first < 0) {
       const optics::Output given = output(step, curve(tree, step));
       step.link_rate = given.rate;
+      step.slowness = 1;
       step.werner = given.rate > 0 ? given.werner : 0;
-    } else if (const Step& first = steps[step.first]; purifies(step)) {
+    } else if (const Step& first = steps[step.first]; step.purifies()) {
       const auto [success, werner] = optics::purified(first.werner, first.werner);
       step.fading = grading.message_fading(step.from, step.to);
       step.success = success;
@@ -73,7 +72,7 @@ void Tuner::run_at(SwapTree& tree, Choose output) const {
   }
   steps.back().rate = 1;
   for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
-    if (step->first >= 0) steps[step->first].rate = (purifies(*step) ? 2 : 1) * step->rate / step->success;
+    if (step->first >= 0) steps[step->first].rate = (step->purifies() ? 2 : 1) * step->rate / step->success;
     if (step->second >= 0) steps[step->second].rate = step->rate / step->success;
   }
   tree.worth = steps.back().werner > 0 ? grading.worth(steps.back().werner) : 0;
@@ -86,9 +85,36 @@ void Tuner::carry_over(SwapTree& tree, std::span<const Link> earlier, std::span<
     step.link = now_at[step.link];
   }
   run_at(tree, [](const Step& leaf, const PowerCurve& link) { return link.giving(leaf.link_rate); });
+  if (!waits(tree)) return;
+  TimedTree timed(*rules_, links_, tree);
+  timed.work_out(true);
+  timed.write_back();
 }
 
-double Tuner::cheapen(SwapTree& tree, const Tariff& tariff) const {
+double Tuner::cheapen(SwapTree& tree, const Tariff& tariff, double limit) {
+  if (!waits(tree)) return cheapen_powers(tree, tariff);
+  const SwapTree before = tree;
+  tree.worth = 0;
+  if (!(cheapen_powers(tree, tariff) < limit)) {
+    tree.worth = 0;
+    return tree.cost = kInfinity;
+  }
+  Pacer pacer(*rules_, links_, tree);
+  pacer.cheapen(tariff, before);
+  work += pacer.work();
+  return tree.cost;
+}
+
+double Tuner::fill(SwapTree& tree, std::span<const double> times) {
+  const double most = fill_powers(tree, times);
+  if (!waits(tree) || !(most > 0)) return most;
+  Pacer pacer(*rules_, links_, tree);
+  const double worth = pacer.fill(times, most);
+  work += pacer.work();
+  return worth;
+}
+
+double Tuner::cheapen_powers(SwapTree& tree, const Tariff& tariff) const {
   const Grading& grading = *rules_->grading;
   const auto finish = [&] { return tree.cost = tree.worth > 0 ? cost_of(tree, tariff) / tree.worth : kInfinity; };
   const auto is_adjustable = [&](const Step& step) { return step.first < 0 && curve(tree, step).is_adjustable(); };
@@ -100,7 +126,7 @@ double Tuner::cheapen(SwapTree& tree, const Tariff& tariff) const {
   if (starts_cold) run_at(tree, [](const Step& /*leaf*/, const PowerCurve& link) { return link.cleanest(); });
   if (finish() == kInfinity || tree.cost == 0) return tree.cost;
   // Purification makes the leaves' weights depend on the powers.
-  if (starts_cold && std::ranges::any_of(tree.steps, purifies)) find_dirt_price(tree, tariff);
+  if (starts_cold && std::ranges::any_of(tree.steps, &Step::purifies)) find_dirt_price(tree, tariff);
   find_dirt_price(tree, tariff);
   return tree.cost;
 }
@@ -165,7 +191,7 @@ void Tuner::find_dirt_price(SwapTree& tree, const Tariff& tariff) const {
   tree.cost = best_cost;
 }
 
-double Tuner::fill(SwapTree& tree, std::span<const double> times) const {
+double Tuner::fill_powers(SwapTree& tree, std::span<const double> times) const {
   const auto delivered = [&] {
     double ebits = kInfinity;
     for (const Step& step : tree.steps)

@@ -28,6 +28,45 @@ bool misses_the_profile(const Settings& settings, const world::Ground& ground) {
   });
 }
 
+void add_memory_caveats(const world::World& world, const Summary& summary, std::vector<std::string>& found) {
+  constexpr double kFewestSlots = 10;
+  const Settings::Memory& memory = world.settings.memory;
+  const double shortest_s = std::min(memory.coherence_s.value_or(kInfinity), memory.cutoff_s.value_or(kInfinity));
+  if (memory.timing == settings::Timing::slot && shortest_s < kFewestSlots * world.clock.slot_s) {
+    found.push_back(fmt::format(
+        "a memory that lasts {:g} s spans under ten slots of {:g} s, and waiting within a slot is taken as free, so "
+        "the result depends on the slot; set memory.timing = \"continuous\"",
+        shortest_s, world.clock.slot_s));
+  }
+  if (world.settings.optics.model == optics::OpticsModel::physical && shortest_s == kInfinity &&
+      summary.ledger.made_by_swaps + summary.ledger.purifications > summary.ledger.delivered / 100) {
+    found.emplace_back(
+        "this result rests on swaps through ideal memories, which never fade; set memory.coherence_s, with "
+        "memory.timing = \"continuous\"");
+  }
+  if (const double light_s = light_time_s(world.ground, world.demand.pairs);
+      !world.links.has_light_time() && memory.coherence_s && *memory.coherence_s < light_s) {
+    found.push_back(
+        fmt::format("the coherence time is shorter than the light time between a pair's stations, {:.2g} s, which is "
+                    "left out; set memory.modes",
+                    light_s));
+  }
+}
+
+/// Fibre alone is no fair rival if its source is far slower than a satellite's.
+std::optional<std::string> slow_fibre_caveat(const world::World& world, const Summary& summary) {
+  constexpr double kFarSlower = 100;
+  const Settings& keys = world.settings;
+  if (summary.fibre_alone_per_slot == 0 || summary.provisioning.lightpaths == 0) return std::nullopt;
+  const double attempts = std::ranges::max(world.ground.fibres, {}, &StationLink::capacity).capacity *
+                          (keys.fibre.attempts_per_s ? 1 : static_cast<double>(keys.fibre.attempts));
+  if (kFarSlower * attempts > keys.lightpaths.rate(world.clock.slot_s)) return std::nullopt;
+  return fmt::format(
+      "the gain over fibre alone rests on a fibre source of {:.3g} attempts a second, against {:.3g} pairs a second "
+      "for a lightpath; for a fair comparison, set fibre.attempts_per_s",
+      attempts / world.clock.slot_s, world.links.pairs_per_s);
+}
+
 }  // namespace
 
 std::vector<std::string> caveats(const world::World& world, const Summary& summary) {
@@ -61,13 +100,8 @@ std::vector<std::string> caveats(const world::World& world, const Summary& summa
   if (keys.noise.enabled && !world.swap_rules.grading->is_choosy() && std::ranges::any_of(summary.pairs, has_no_key))
     found.emplace_back(
         "the plan counts accidental coincidences as ebits, and some pair's are too poor for a key; set fidelity.floor");
-  if (const double light_s = light_time_s(world.ground, world.demand.pairs);
-      !keys.memory.modes && keys.memory.coherence_s && *keys.memory.coherence_s < light_s) {
-    found.push_back(
-        fmt::format("the coherence time is shorter than the light time between a pair's stations, {:.2g} s, which is "
-                    "left out; set memory.modes",
-                    light_s));
-  }
+  add_memory_caveats(world, summary, found);
+  if (const auto caveat = slow_fibre_caveat(world, summary)) found.push_back(*caveat);
   return found;
 }
 

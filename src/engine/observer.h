@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "planning/intervals.h"
@@ -35,6 +36,8 @@ class Observer {
 
   virtual void on_lightpath(const planning::Lightpath& /*lightpath*/) {}
   virtual void on_interval(const planning::Interval& /*interval*/, const DistributionPlan& /*plan*/) {}
+  /// After each interval's plan. There are none unless ebits wait in real time.
+  virtual void on_lanes(SlotSpan /*slots*/, std::span<const distribution::Lane> /*lanes*/) {}
   virtual void on_slot(const SlotOutcome& /*outcome*/) {}
   virtual void on_pair_period(const PairOutcome& /*outcome*/) {}
 };

@@ -21,8 +21,8 @@ std::vector<std::string> warnings_of(const OwnStages& own, const Settings& setti
     reject(settings.place_of("lightpaths.architecture"), "your own stage one needs \"relay\"");
   if (own.distribute && swap_rules.grading) {
     reject(settings.source,
-           "your own stage two sees no fidelities, so it cannot be used with noise, memory.modes, purification or a "
-           "demand for key");
+           "your own stage two sees no fidelities, so it cannot be used with noise, memory.modes, continuous timing, "
+           "purification or a demand for key");
   }
   std::vector<std::string> warnings;
 

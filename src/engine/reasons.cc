@@ -4,6 +4,9 @@
 
 #include <algorithm>
 
+#include "core/text.h"
+#include "distribution/supply.h"
+
 namespace quesat::engine {
 namespace {
 
@@ -16,6 +19,31 @@ bool plan_meets_demand(const PairTotals& totals) { return totals.promised >= 0.9
 std::string fidelity_needed(const Settings& settings) {
   if (settings.asks_for_key()) return settings.fidelity.floor ? "meet fidelity.floor and give a key" : "give a key";
   return settings.fidelity.floor ? "meet fidelity.floor" : "carry entanglement";
+}
+
+/// The ways in which memory can rule a chain out under continuous timing; empty if there are none.
+std::string memory_needed(const Circumstances& run) {
+  if (!run.swap_rules.waiting) return "";
+  const distribution::Waiting& waiting = *run.swap_rules.waiting;
+  std::vector<std::string> causes;
+  if (waiting.cutoff < kInfinity) causes.emplace_back("light takes longer along a link and back than memory.cutoff_s");
+  if (waiting.fade > 0) causes.emplace_back("its halves fade too far within memory.coherence_s");
+  if (std::ranges::any_of(waiting.sizes, [](double size) { return size < 4; }))
+    causes.emplace_back("memory.size leaves them no room to wait");
+  if (waiting.modes < 2 && waiting.messages) causes.emplace_back("purification needs more memory.modes");
+  return join(causes, ", or ");
+}
+
+/// Whether its ends had light, or fibres between them, and memory may be what kept it from a route.
+bool is_barred_by_memory(const Circumstances& run, network::StationPair pair, const Evidence& evidence) {
+  const auto& [totals, record, chances] = evidence;
+  if (memory_needed(run).empty() || totals.promised > 0 ||
+      (totals.reachable_slots > 0 && run.swap_rules.waiting->sizes.empty()))
+    return false;
+  const distribution::Rules ideal{.swap_success = run.ground.swap_success, .most_links = run.swap_rules.most_links};
+  const PairRate ends{pair.first, pair.second};
+  const bool had_light = chances != nullptr ? chances->open > 0 : record != nullptr && record->lit_path_slots > 0;
+  return had_light || distribution::find_reachable(ideal, run.ground.fibre_rates(), {&ends, 1}).front();
 }
 
 bool source_gives_no_key(const distribution::Rules& rules) {
@@ -84,7 +112,8 @@ std::string why_no_lightpath(const Circumstances& run, network::StationPair pair
     return "both ends are served by the telescope at " + run.ground.stations[run.ground.gateways[pair.first]].name;
   if (std::string reason = why_no_sky(run, pair, evidence, summary); !reason.empty()) return reason;
   if (settings.constellation.lens_sets == 0) return "constellation.lens_sets is 0";
-  if (settings.lightpaths.source_rate == 0) return "lightpaths.source_rate is 0";
+  if (settings.lightpaths.rate(run.clock.slot_s) == 0)
+    return settings.lightpaths.pairs_per_s ? "lightpaths.pairs_per_s is 0" : "lightpaths.source_rate is 0";
   if (settings.lightpaths.ground_survival == 0) return "lightpaths.ground_survival is 0";
   if (settings.constellation.lens_loss.low == 1) return "constellation.lens_loss is 1";
   if (evidence.chances != nullptr) return why_no_choice(run, *evidence.chances);
@@ -146,6 +175,11 @@ std::string explain_nothing(const Circumstances& run, network::StationPair pair,
   if (totals.asked == 0 && run.settings.planner.objective != Objective::throughput) return "it asks for nothing";
   if (source_gives_no_key(run.swap_rules)) return "fidelity.source is too low to " + fidelity_needed(run.settings);
   if (run.swap_rules.most_links == 0) return "fidelity.floor is above fidelity.source, so no ebit can meet it";
+  if (is_barred_by_memory(run, pair, evidence)) {
+    return fmt::format(
+        "no chain of its links can {}: {}{}", fidelity_needed(run.settings), memory_needed(run),
+        run.settings.noise.enabled ? ", or they are too noisy ('quesat run --explain' tells which)" : "");
+  }
   const bool had_light = chances != nullptr ? chances->open > 0 && totals.reachable_slots > 0
                                             : record != nullptr && record->lit_path_slots > 0;
   std::string reason = why_no_ebit(run, totals, had_light, summary.ledger);
@@ -155,7 +189,7 @@ std::string explain_nothing(const Circumstances& run, network::StationPair pair,
   return fmt::format("no lightpath: {}; and {}", why_no_lightpath(run, pair, evidence, summary), reason);
 }
 
-std::string find_limit(const Circumstances& run, const Evidence& evidence) {
+std::string find_limit(const Circumstances& run, network::StationPair pair, const Evidence& evidence) {
   const auto& [totals, record, chances] = evidence;
   constexpr double kNearlyAll = 0.9;
   const Settings& settings = run.settings;
@@ -165,10 +199,12 @@ std::string find_limit(const Circumstances& run, const Evidence& evidence) {
     return "memory";
   const bool has_cap = settings.planner.objective != Objective::throughput;
   if (has_cap && plan_meets_demand(totals)) return "demand";
+  const bool is_source_enough = run.swap_rules.most_links > 0 && !source_gives_no_key(run.swap_rules);
+  if (totals.lost_to_waiting > totals.promised ||
+      (is_source_enough && !settings.noise.enabled && is_barred_by_memory(run, pair, evidence)))
+    return "memory";
   const bool had_a_chance = chances != nullptr ? chances->open > 0 : record != nullptr && record->lit_path_slots > 0;
-  if (run.swap_rules.most_links == 0 || source_gives_no_key(run.swap_rules) ||
-      (run.swap_rules.grading && had_a_chance && totals.reachable_slots == 0))
-    return "fidelity";
+  if (!is_source_enough || (run.swap_rules.grading && had_a_chance && totals.reachable_slots == 0)) return "fidelity";
   if (record == nullptr || settings.planner.provisioning.algorithm == ProvisioningAlgorithm::none) {
     return totals.reachable_slots > 0 ? "loss" : "coverage";
   }

@@ -33,6 +33,6 @@ std::string explain_nothing(const Circumstances& run, network::StationPair pair,
                             const Summary& summary);
 
 /// What most holds a pair back: "demand" if that is met; else "memory", "fidelity", "coverage", "lenses" or "loss".
-std::string find_limit(const Circumstances& run, const Evidence& evidence);
+std::string find_limit(const Circumstances& run, network::StationPair pair, const Evidence& evidence);
 
 }  // namespace quesat::engine

@@ -41,9 +41,14 @@ Scorekeeper::Scorekeeper(const network::Clock& clock, const world::Ground& groun
       this_period_(demand.pairs.size()),
       unreckoned_(demand.pairs.size()) {}
 
-void Scorekeeper::begin_interval(const planning::Interval& interval, const DistributionPlan& plan) {
-  for (Observer* observer : observers_) observer->on_interval(interval, plan);
+void Scorekeeper::begin_interval(const planning::Interval& interval, const DistributionPlan& plan,
+                                 std::span<const distribution::Lane> lanes) {
+  for (Observer* observer : observers_) {
+    observer->on_interval(interval, plan);
+    observer->on_lanes(interval.slots, lanes);
+  }
   const int slots = length(interval.slots);
+  for (const distribution::Lane& lane : lanes) totals_[lane.demand].lost_to_waiting += lane.lost_to_waiting * slots;
   this_interval_ = {.planned = plan.total_rate, .lightpaths = static_cast<int>(interval.lightpaths.size())};
   // A volume is judged at the end of its period.
   const bool is_volume = demand_->due == network::Due::period;

@@ -21,6 +21,8 @@ struct PairTotals {
   double planned = 0;
   /// What the planned ebits are worth.
   double promised = 0;
+  /// How much more would have been promised if waiting were free.
+  double lost_to_waiting = 0;
   /// Over the planned ebits, if the plans note it.
   double planned_fidelity_sum = 0;
   double fibre_alone = 0;
@@ -40,7 +42,8 @@ class Scorekeeper {
   Scorekeeper(const network::Clock& clock, const world::Ground& ground, const network::DemandModel& demand,
               const distribution::Rules& swap_rules, Observers observers);
 
-  void begin_interval(const planning::Interval& interval, const DistributionPlan& plan);
+  void begin_interval(const planning::Interval& interval, const DistributionPlan& plan,
+                      std::span<const distribution::Lane> lanes = {});
   void record_slot(SlotId slot, std::span<const protocol::Receipt> receipts, std::int64_t stored);
   void end_interval(const planning::Interval& interval);
 

@@ -38,6 +38,7 @@ protocol::Hardware hardware_of(const Settings::Memory& memory, const Settings::F
                                std::span<const network::GroundStation> stations, double slot_s) {
   protocol::Hardware hardware{optics::werner_of(fidelity.source), optics::werner_of(fidelity.swap),
                               optics::werner_of(fidelity.floor.value_or(0)) - optics::kFidelityRoundOff};
+  if (memory.timing == settings::Timing::continuous) return hardware;  // the plan's lanes hold the rest
   if (memory.coherence_s) hardware.coherence_slots = *memory.coherence_s / slot_s;
   if (memory.cutoff_s)
     hardware.lifetime_slots = static_cast<int>(std::clamp(std::ceil(*memory.cutoff_s / slot_s - 1e-7), 1.0, 2e9));
@@ -130,7 +131,7 @@ Summary simulate(const world::World& world, const Observers& observers, const st
   Scorekeeper score(world.clock, world.ground, world.demand, world.swap_rules, watchers);
 
   const auto carry_out = [&](const planning::Interval& interval, IntervalPlan& planned) {
-    score.begin_interval(interval, planned.plan);
+    score.begin_interval(interval, planned.plan, planned.routine.lanes);
     simulator.adopt(std::move(planned.routine));
     for (SlotId slot{interval.slots.start}; slot < interval.slots.end; ++slot) {
       const std::vector<protocol::Receipt>& receipts = simulator.step();
@@ -170,7 +171,7 @@ Summary simulate(const world::World& world, const Observers& observers, const st
   for (int pair = 0; pair < std::ssize(summary.pairs); ++pair) {
     const network::StationPair ends = world.demand.pairs[pair];
     const Evidence evidence{score.totals(pair), provisioner.record_of(ends), provisioner.chances_of(pair)};
-    summary.pairs[pair].limited_by = find_limit(run, evidence);
+    summary.pairs[pair].limited_by = find_limit(run, ends, evidence);
     if (score.totals(pair).delivered > 0) continue;
     summary.pairs[pair].reason = explain_nothing(run, ends, evidence, summary);
   }

@@ -134,7 +134,7 @@ Items lightpath_items(const planning::Inputs& inputs, const optics::Optics& opti
   return items;
 }
 
-Itemiser pose_lightpath(const LinkQuestion& question, const planning::Inputs& inputs, bool asks_for_key,
+Itemiser pose_lightpath(const LinkQuestion& question, const planning::Inputs& inputs, const Settings& settings,
                         LinkBudget& budget) {
   const network::StationIndex index(inputs.ground.stations);
   const network::StationPair stations{index.require(question.from, "--from"), index.require(question.to, "--to")};
@@ -163,9 +163,11 @@ Itemiser pose_lightpath(const LinkQuestion& question, const planning::Inputs& in
   orbit::Sun sun;
   const optics::LinkQuality quality =
       planning::LinkModel(inputs).quality_at(sun, path.stations, path.satellites, survival, time_s, time_s);
-  const optics::Yield yield = (asks_for_key ? quality.unstored() : quality).at(1);
+  const optics::LinkQuality used = settings.asks_for_key() ? quality.unstored() : quality;
+  const optics::Yield yield = used.at(1);
+  const bool is_too_old = inputs.links.counts_age && used.storage.age_s > settings.memory.cutoff_s.value_or(kInfinity);
   const bool is_entangled = inputs.links.is_ideal() || yield.werner > optics::kSeparableWerner;
-  const double rate = is_entangled ? inputs.source_rate() * survival * yield.share : 0;
+  const double rate = is_entangled && !is_too_old ? inputs.source_rate() * survival * yield.share : 0;
   budget.facts.insert(budget.facts.end(), {{"from", inputs.ground.stations[path.stations.first].name},
                                            {"to", inputs.ground.stations[path.stations.second].name},
                                            {"rate_per_slot", rate},
@@ -175,6 +177,10 @@ Itemiser pose_lightpath(const LinkQuestion& question, const planning::Inputs& in
                                         : fmt::format("At the source's full power its fidelity is {:.4g}, so it "
                                                       "carries no entanglement: that needs over 0.5.",
                                                       optics::fidelity_of(yield.werner)));
+  if (is_too_old) {
+    budget.remarks.push_back(fmt::format(
+        "Its halves wait {:.3g} s for the other end's answer, which is past memory.cutoff_s.", used.storage.age_s));
+  }
   if (inputs.optics.model == optics::OpticsModel::physical && !inputs.links.noise.enabled)
     budget.remarks.emplace_back("Noise is left out of that fidelity; set noise.enabled.");
   if (inputs.optics.model == optics::OpticsModel::fixed) {
@@ -226,10 +232,10 @@ LinkBudget answer(const LinkQuestion& question, const Settings& settings) {
   LinkBudget budget;
   const std::optional<world::World> world =
       is_lightpath ? std::optional(world::build_geometry(settings)) : std::nullopt;
-  const Itemiser itemise =
-      world             ? pose_lightpath(question, planning::Inputs::of(*world), settings.asks_for_key(), budget)
-      : question.hop_km ? pose_hop(kLengthKm.require(*question.hop_km, "--hop-km"), settings.optics, budget)
-                        : pose_ground_link(question, budget);
+  const Itemiser itemise = world ? pose_lightpath(question, planning::Inputs::of(*world), settings, budget)
+                           : question.hop_km
+                               ? pose_hop(kLengthKm.require(*question.hop_km, "--hop-km"), settings.optics, budget)
+                               : pose_ground_link(question, budget);
   budget.items = itemise(settings.optics);
   if (!question.target_loss_db || budget.items.empty()) return budget;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <limits>
 #include <optional>
 
@@ -13,6 +14,16 @@ struct Yield {
   double werner = 0;
 };
 
+/// What it costs that a link's halves wait in memory for the other end's answer.
+struct Storage {
+  /// Past this power the modes are full.
+  double power_that_fills = std::numeric_limits<double>::infinity();
+  /// The factor on the Werner parameter.
+  double fading = 1;
+  /// Of the older half, by the time that the ebit can be used.
+  double age_s = 0;
+};
+
 /// How a link's rate and fidelity depend on its source's power, which is 1 in full.
 ///
 /// The **impurity** is the number of accidental coincidences for each true one. It is the continuous-source model of
@@ -23,16 +34,15 @@ struct LinkQuality {
   double multiple_pairs = 0;
   double steady_noise = 0;
   double noise_at_both_ends = 0;
-  // For halves that wait in memory for the other end's answer: the power past which the modes are full, and the factor
-  // on the Werner parameter.
-  double power_that_fills = std::numeric_limits<double>::infinity();
-  double fading = 1;
+  Storage storage = {};
+  /// In place of that, if the first station or the second measures its half at once.
+  std::array<Storage, 2> half_measured = {};
 
   /// The same link for halves that are measured at once.
-  [[nodiscard]] LinkQuality unstored() const {
-    return {source_werner, multiple_pairs, steady_noise, noise_at_both_ends};
+  [[nodiscard]] LinkQuality unstored() const { return with({}); }
+  [[nodiscard]] LinkQuality with(Storage other) const {
+    return {source_werner, multiple_pairs, steady_noise, noise_at_both_ends, other};
   }
-  [[nodiscard]] bool is_free_of_memory() const { return fading == 1 && power_that_fills >= 1; }
   [[nodiscard]] double impurity(double power) const {
     return multiple_pairs * power + steady_noise + noise_at_both_ends / power;
   }
@@ -55,12 +65,15 @@ struct LinkHardware {
   Noise noise;
   /// Of a lightpath's source, at full power.
   double pairs_per_s = 0;
-  /// For each link. Light takes no time unless this is set.
+  /// For each link.
   std::optional<double> modes;
   std::optional<double> coherence_s;
+  /// Whether an ebit's age counts in real time, so that light takes time even if modes are no limit.
+  bool counts_age = false;
 
+  [[nodiscard]] bool has_light_time() const { return modes || counts_age; }
   /// Whether every link gives just its survival, at the source's fidelity.
-  [[nodiscard]] bool is_ideal() const { return !noise.enabled && !modes; }
+  [[nodiscard]] bool is_ideal() const { return !noise.enabled && !has_light_time(); }
 
   /// From a source on the ground, which keeps one half.
   [[nodiscard]] LinkQuality relay(Arm sent, double path_km) const;

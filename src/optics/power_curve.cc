@@ -7,12 +7,13 @@ namespace quesat::optics {
 PowerCurve::PowerCurve(const LinkQuality& quality, double true_rate, double attempts, double least_werner) {
   // Keeps quotients within the range of a float.
   constexpr double kTiny = 1e-15;
-  const double highest = quality.power_for(quality.source_werner * quality.fading / least_werner - 1);
+  const double highest = quality.power_for(quality.source_werner * quality.storage.fading / least_werner - 1);
   if (highest <= 0 || true_rate <= 0) return;
   multiple_pairs_ = std::max(quality.multiple_pairs, kTiny * kTiny);
   steady_ = 1 + quality.steady_noise;
   noise_at_both_ends_ = quality.noise_at_both_ends;
-  fills_ = std::min(quality.power_that_fills, 1 / kTiny);
+  fills_ = std::min(quality.storage.power_that_fills, 1 / kTiny);
+  age_s_ = quality.storage.age_s;
   lowest_ = std::min(highest, std::max(quality.cleanest_power(), kTiny));
   unfilled_ = std::clamp(fills_, lowest_, highest);
   least_for_each_true_ = 1 + quality.impurity(lowest_);
@@ -74,6 +75,7 @@ bool PowerCurve::is_like(const PowerCurve& other) const {
 void PowerCurve::join(const PowerCurve& other) {
   cleanest_.rate += other.cleanest_.rate;
   widest_.rate += other.widest_.rate;
+  age_s_ = std::max(age_s_, other.age_s_);
 }
 
 }  // namespace quesat::optics

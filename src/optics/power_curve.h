@@ -28,6 +28,13 @@ class PowerCurve {
   [[nodiscard]] Output cleanest() const { return cleanest_; }
   [[nodiscard]] Output widest() const { return widest_; }
   [[nodiscard]] bool is_adjustable() const { return widest_.werner < cleanest_.werner; }
+  /// See Storage.
+  [[nodiscard]] double age_s() const { return age_s_; }
+  /// The share of its modes that wait for an answer while it gives this.
+  [[nodiscard]] double busy_share(Output given) const {
+    const double for_each_true = least_for_each_true_ * cleanest_.werner / given.werner;
+    return std::min(1.0, widest_share_ * given.rate / widest_.rate / for_each_true / fills_);
+  }
 
   /// The cleanest output of at least this rate, or else the widest.
   [[nodiscard]] Output giving(double rate) const;
@@ -76,6 +83,7 @@ class PowerCurve {
   double steady_ = 1;
   double noise_at_both_ends_ = 0;
   double fills_ = 1;
+  double age_s_ = 0;
   // Powers: the cleanest, and the highest that still adds true coincidences.
   double lowest_ = 1;
   double unfilled_ = 1;

@@ -8,6 +8,7 @@
 #include "output/page.h"
 #include "output/run_digest.h"
 #include "output/tables.h"
+#include "output/wait_table.h"
 #include "settings/settings_file.h"
 
 namespace quesat::output {
@@ -39,13 +40,14 @@ Summary run_into_folder(const world::World& world, const std::filesystem::path& 
   files.insert(files.begin(), kSummaryFile);
   const bool has_chains = world.settings.planner.is_joint();
   if (has_chains) files.emplace_back(kChainsFile);
+  if (world.swap_rules.waiting) files.emplace_back(kWaitsFile);
   if (with_report) files.emplace_back(kReportFile);
   for (const auto& [name, content] : inputs) files.push_back(name);
 
   ResultFolder folder(out, files, kSummaryFile);
   for (const auto& [name, content] : inputs) formats::write_file(folder.draft(name), content);
   TableWriter tables(world.clock, world.ground, world.sky.constellation, world.demand.pairs,
-                     world.settings.lightpaths.rate(), world.settings.time.series_step_s, folder);
+                     world.settings.lightpaths.rate(world.clock.slot_s), world.settings.time.series_step_s, folder);
   RunDigest digest(world);
   std::optional<ChainTable> chains;
   engine::Observers observers{&tables};
@@ -53,9 +55,13 @@ Summary run_into_folder(const world::World& world, const std::filesystem::path& 
   if (has_chains)
     observers.push_back(&chains.emplace(world.clock, world.ground, world.sky.constellation, world.demand.pairs,
                                         folder.draft(kChainsFile)));
+  std::optional<WaitTable> waits;
+  if (world.swap_rules.waiting)
+    observers.push_back(&waits.emplace(world.clock, world.ground, world.demand.pairs, folder.draft(kWaitsFile)));
   Summary summary = runner(observers);
   tables.finish(summary);
   if (chains) chains->finish();
+  if (waits) waits->finish();
   if (with_report) formats::write_file(folder.draft(kReportFile), report_page(digest.page_data(summary)));
   summary.files = files;
   summary.elapsed_s = elapsed_s();

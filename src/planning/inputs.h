@@ -26,7 +26,7 @@ struct Inputs {
             keys.lightpaths, keys.planner, keys.optics,  world.links,  static_cast<std::uint64_t>(keys.seed)};
   }
 
-  [[nodiscard]] double source_rate() const { return lightpaths.rate(); }
+  [[nodiscard]] double source_rate() const { return lightpaths.rate(clock.slot_s); }
   /// How many slots a new lightpath is dark for.
   [[nodiscard]] int dark_slots() const { return clock.slot_from(lightpaths.setup_s); }
   /// Nothing under fixed optics.

@@ -36,7 +36,7 @@ optics::LinkQuality LinkModel::quality_at(orbit::Sun& sun, network::StationPair 
     if (one * other > 0) light.arm_ratio = one / other;
   }
   orbit::Vector here = first.position;
-  for (std::size_t i = 0; i < satellites.size() && inputs_.links.modes; ++i) {
+  for (std::size_t i = 0; i < satellites.size() && has_light_time(); ++i) {
     const orbit::Vector next = sky.earth_fixed(satellites[i], time_s);
     light.path_km += norm(next - std::exchange(here, next));
   }

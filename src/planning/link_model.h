@@ -11,7 +11,7 @@ class LinkModel {
  public:
   explicit LinkModel(const Inputs& inputs) : inputs_(inputs), photometry_(inputs.photometry()) {}
 
-  [[nodiscard]] bool has_light_time() const { return inputs_.links.modes.has_value(); }
+  [[nodiscard]] bool has_light_time() const { return inputs_.links.has_light_time(); }
   /// The slots round this one for which the sky's light is taken as steady.
   [[nodiscard]] SlotSpan steady_sky(SlotId slot) const;
   /// When the Sun is looked at for a slot.

@@ -1,6 +1,7 @@
 #include "protocol/routine.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <utility>
 
@@ -74,8 +75,10 @@ void add_sources(const distribution::Flows& flows, const Supply& supply, int sta
       const distribution::GradedLink& made = *entry->second;
       const int kind = routine.find_kind(ends_of(link.from, link.to, made.grade));
       // With accidental coincidences, links make more ebits than get through.
-      const double use = std::min(made.werner ? kInfinity : 1.0, made.rate / possible[group_of_link(index)]);
-      const auto trials = static_cast<std::int64_t>(link.capacity);
+      double use = std::min(made.werner ? kInfinity : 1.0, made.rate / possible[group_of_link(index)]);
+      // A source that is stated by the second need not make a whole number of attempts in a slot.
+      const auto trials = static_cast<std::int64_t>(std::ceil(link.capacity));
+      if (trials > 0) use *= link.capacity / static_cast<double>(trials);
       if (index < first_varying) {
         routine.sources.push_back({kind, Binomial(trials, std::min(1.0, link.success * use)), made.werner});
         continue;
@@ -83,6 +86,21 @@ void add_sources(const distribution::Flows& flows, const Supply& supply, int sta
       routine.varying_sources.push_back({kind, trials, supply.success_by_slot[index - first_varying], made.werner});
       for (double& success : routine.varying_sources.back().success_by_slot) success = std::min(1.0, success * use);
     }
+  }
+}
+
+void add_strengths(std::span<const int> positions, const Supply& supply, Routine& routine) {
+  std::map<int, double> means;
+  for (std::size_t index = 0; index < supply.links.size(); ++index)
+    means[positions[index]] += supply.links[index].capacity * supply.links[index].success;
+  const std::size_t first_varying = supply.links.size() - supply.success_by_slot.size();
+  for (std::size_t index = first_varying; index < supply.links.size(); ++index) {
+    if (positions[index] < 0) continue;
+    const StationLink& link = supply.links[index];
+    const std::vector<double>& successes = supply.success_by_slot[index - first_varying];
+    std::vector<double>& strengths = routine.strengths.try_emplace(positions[index], successes.size(), 1).first->second;
+    for (std::size_t slot = 0; slot < successes.size(); ++slot)
+      strengths[slot] += link.capacity * (successes[slot] - link.success) / means[positions[index]];
   }
 }
 
@@ -105,7 +123,11 @@ int Routine::kind_for_stored(Ends ends, double werner) const {
 }
 
 Routine make_routine(const distribution::Flows& flows, const Supply& supply, std::span<const double> swap_success) {
-  Routine routine{.werners = flows.werners};
+  Routine routine{.lanes = flows.lanes, .werners = flows.werners};
+  if (!flows.lanes.empty()) {
+    add_strengths(flows.positions, supply, routine);
+    return routine;
+  }
   add_kinds(flows, routine);
   for (const distribution::GradedSwap& swap : flows.swaps) {
     routine.swappers.push_back({routine.find_kind(ends_of(swap.from, swap.to, swap.grade)), swap_success[swap.at]});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <compare>
+#include <map>
 #include <optional>
 #include <span>
 #include <vector>
@@ -66,6 +67,11 @@ struct Routine {
   std::vector<Swapper> swappers;
   std::vector<Ends> buffer_ends;
 
+  /// Where ebits wait in real time, these are all that there is.
+  std::vector<distribution::Lane> lanes;
+  /// By its position in the supply, a varying link's rate in each slot as a multiple of its mean.
+  std::map<int, std::vector<double>> strengths;
+
   /// By grade, if grades are ranks of fidelity.
   std::vector<double> werners;
 
@@ -76,7 +82,7 @@ struct Routine {
   [[nodiscard]] int find_kind(Ends ends) const;
 };
 
-/// The links that a plan draws on. Their capacities must be whole numbers.
+/// The links that a plan draws on.
 struct Supply {
   std::span<const StationLink> links;
   /// For as many of the last links, their success in each slot of the plan.

@@ -8,19 +8,31 @@
 #include "quesat/error.h"
 
 namespace quesat::protocol {
+namespace {
+
+void require_countable(const Ledger& ledger) {
+  constexpr std::int64_t kMostCounted = std::int64_t{1} << 61;
+  if (ledger.generated > kMostCounted) throw InputError("the run makes more ebits than can be counted; shorten it");
+}
+
+}  // namespace
 
 Simulator::Simulator(int demand_count, std::uint64_t seed, Hardware hardware)
     : hardware_(std::move(hardware)),
       ages_(hardware_.coherence_slots || hardware_.lifetime_slots || !hardware_.memory_sizes.empty()),
       receipts_(demand_count),
-      random_(seed, "protocol") {}
+      random_(seed, "protocol"),
+      lanes_(seed, hardware_.least_werner) {}
 
 void Simulator::put(Stock& stock, const Cohort& cohort) {
   const auto traits = [](const Cohort& one) { return std::tuple(one.born, one.rated, one.werner); };
-  if (!stock.empty() && traits(stock.back()) == traits(cohort)) {
-    stock.back().count += cohort.count;
+  // An ebit that a swap has just made may be older than some that wait already.
+  const auto is_older = [](const Cohort& one, const Cohort& other) { return one.born < other.born; };
+  const auto place = std::upper_bound(stock.begin(), stock.end(), cohort, is_older);
+  if (place != stock.begin() && traits(*std::prev(place)) == traits(cohort)) {
+    std::prev(place)->count += cohort.count;
   } else {
-    stock.push_back(cohort);
+    stock.insert(place, cohort);
   }
 }
 
@@ -36,6 +48,8 @@ void Simulator::adopt(Routine routine) {
   }
   for (const auto& [kind, cohort] : std::exchange(inherited_, {})) put(idle_[routine_.kinds[kind].ends], cohort);
   routine_ = std::move(routine);
+  lanes_.adopt(std::move(routine_.lanes), ledger_);
+  if (ages_) order_swappers();
   slot_of_routine_ = 0;
   buffers_.resize(routine_.buffer_ends.size());
   std::erase_if(idle_, [&](const auto& held) {
@@ -44,25 +58,61 @@ void Simulator::adopt(Routine routine) {
       inherited_.emplace_back(routine_.kind_for_stored(held.first, werner_now(cohort)), cohort);
     return true;
   });
-  // The last is assigned first, so the oldest end up at the bottom of their buffers.
+  // The last is assigned first, and a buffer takes them soonest with the oldest first.
   if (ages_) std::ranges::stable_sort(inherited_, {}, [](const auto& entry) { return -entry.second.born; });
+}
+
+/// A depth-first search, which also copes with swaps that feed each other.
+void Simulator::order_swappers() {
+  order_.clear();
+  std::vector<bool> is_seen(routine_.swappers.size());
+  const auto visit = [&](int swapper, const auto& again) -> void {
+    if (is_seen[swapper]) return;
+    is_seen[swapper] = true;
+    for (const Routine::Use& use : routine_.kinds[routine_.swappers[swapper].product].uses) {
+      if (use.buffer >= 0) again(use.buffer / 2, again);
+    }
+    order_.push_back(swapper);
+  };
+  for (int swapper = 0; swapper < std::ssize(is_seen); ++swapper) visit(swapper, visit);
+  std::ranges::reverse(order_);
+}
+
+void Simulator::assign_all() {
+  while (!unassigned_.empty()) {
+    const auto [kind, cohort] = unassigned_.back();
+    unassigned_.pop_back();
+    assign(kind, cohort, &Routine::Use::share_of_rest);
+  }
+}
+
+/// A swap goes ahead only when all of the slot's ebits have reached it. Otherwise the new ebits of one input would be
+/// spent on the stale stock of the other.
+void Simulator::fire_in_order() {
+  for (bool has_made = true; std::exchange(has_made, false);) {
+    for (const int swapper : order_) {
+      fire(swapper);
+      has_made = has_made || !unassigned_.empty();
+      assign_all();
+    }
+  }
 }
 
 const std::vector<Receipt>& Simulator::step() {
   std::ranges::fill(receipts_, Receipt());
-  const auto assign_all = [&] {
-    while (!unassigned_.empty()) {
-      const auto [kind, cohort] = unassigned_.back();
-      unassigned_.pop_back();
-      assign(kind, cohort, &Routine::Use::share_of_rest);
-    }
-  };
   for (; !inherited_.empty(); inherited_.pop_back()) {
     assign(inherited_.back().first, inherited_.back().second, &Routine::Use::share_of_stored);
     assign_all();
   }
   generate();
   assign_all();
+  fire_in_order();
+  lanes_.step(routine_.strengths, slot_of_routine_, receipts_, ledger_);
+  for (const Receipt& receipt : receipts_) {
+    ledger_.delivered += receipt.ebits;
+    ledger_.under_floor += receipt.under_floor;
+  }
+  require_countable(ledger_);
   if (hardware_.lifetime_slots) expire(*hardware_.lifetime_slots);
   if (!hardware_.memory_sizes.empty()) make_room();
   ++slot_;
@@ -71,13 +121,12 @@ const std::vector<Receipt>& Simulator::step() {
 }
 
 void Simulator::generate() {
-  constexpr std::int64_t kMostCounted = std::int64_t{1} << 61;
   const auto add = [&](int kind, std::int64_t count, std::optional<double> werner) {
     if (count == 0) return;
     ledger_.generated += count;
     stored_ += count;
     unassigned_.push_back({kind, {count, stamp(), stamp(), werner.value_or(hardware_.source_werner)}});
-    if (ledger_.generated > kMostCounted) throw InputError("the run makes more ebits than can be counted; shorten it");
+    require_countable(ledger_);
   };
   for (const Routine::Source& source : routine_.sources) add(source.kind, source.ebits.draw(random_), source.werner);
   for (const Routine::VaryingSource& source : routine_.varying_sources) {
@@ -94,7 +143,7 @@ void Simulator::assign(int kind, Cohort cohort, double Routine::Use::*share) {
       deliver(use.demand, cohort);
     } else {
       put(buffers_[use.buffer], cohort);
-      fire(use.buffer / 2);
+      if (!ages_) fire(use.buffer / 2);
     }
     left -= cohort.count;
     if (left == 0) return;
@@ -102,16 +151,8 @@ void Simulator::assign(int kind, Cohort cohort, double Routine::Use::*share) {
 }
 
 void Simulator::deliver(int demand, const Cohort& cohort) {
-  const double werner = werner_now(cohort);
   stored_ -= cohort.count;
-  if (werner < hardware_.least_werner) {
-    receipts_[demand].under_floor += cohort.count;
-    ledger_.under_floor += cohort.count;
-    return;
-  }
-  receipts_[demand].ebits += cohort.count;
-  receipts_[demand].werner_sum += werner * static_cast<double>(cohort.count);
-  ledger_.delivered += cohort.count;
+  receipts_[demand].take(cohort.count, werner_now(cohort), hardware_.least_werner);
 }
 
 void Simulator::purify(int swapper, double fading) {
@@ -209,6 +250,7 @@ void Simulator::make_room() {
 
 Ledger Simulator::ledger() const {
   Ledger ledger = ledger_;
+  ledger.stored = lanes_.stored();
   ledger.discarded = ledger.expired + ledger.overflowed + ledger.under_floor + ledger.lost_in_purification;
   const auto count = [&](const Stock& stock) {
     for (const Cohort& cohort : stock) ledger.stored += cohort.count;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/random.h"
+#include "protocol/lane_runner.h"
 #include "protocol/routine.h"
 #include "quesat/summary.h"
 
@@ -25,14 +26,8 @@ struct Hardware {
   std::vector<std::int64_t> memory_sizes;
 };
 
-/// What one demand received in a slot.
-struct Receipt {
-  std::int64_t ebits = 0;
-  double werner_sum = 0;
-  std::int64_t under_floor = 0;
-};
-
 /// Carries plans out slot by slot. Ebits are held as counts by age, so a slot costs the same at any source rate.
+/// Waiting within a slot is free, except in a routine of lanes.
 class Simulator {
  public:
   Simulator(int demand_count, std::uint64_t seed, Hardware hardware = {});
@@ -45,7 +40,7 @@ class Simulator {
 
   /// `stored` is counted in the buffers, so a balanced ledger is a real check.
   [[nodiscard]] Ledger ledger() const;
-  [[nodiscard]] std::int64_t stored() const { return stored_; }
+  [[nodiscard]] std::int64_t stored() const { return stored_ + lanes_.stored(); }
 
  private:
   /// Ebits that are alike. If age does not matter, both times stay 0.
@@ -66,6 +61,9 @@ class Simulator {
   void generate();
   void assign(int kind, Cohort cohort, double Routine::Use::*share);
   void deliver(int demand, const Cohort& cohort);
+  void assign_all();
+  void order_swappers();
+  void fire_in_order();
   void fire(int swapper);
   void purify(int swapper, double fading);
   /// Calls `visit(ends, stock, is_idle)` for all that is stored.
@@ -79,6 +77,8 @@ class Simulator {
   int slot_ = 0;
   int slot_of_routine_ = 0;
   Routine routine_;
+  /// Each after those that feed it, if age matters.
+  std::vector<int> order_;
   std::vector<Stock> buffers_;
   std::map<Ends, Stock> idle_;
   /// Ebits yet to be assigned, with their kind.
@@ -89,6 +89,7 @@ class Simulator {
   std::int64_t stored_ = 0;
   Ledger ledger_;
   RandomStream random_;
+  LaneRunner lanes_;
 };
 
 }  // namespace quesat::protocol

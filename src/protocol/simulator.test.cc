@@ -126,6 +126,21 @@ TEST(Simulator, BothStoredHalvesFadeAndAFadedEbitIsNotDelivered) {
   }
 }
 
+TEST(Simulator, NewEbitsMeetEachOtherBeforeTheyMeetStaleStock) {
+  for (int stocked = 0; stocked < 4; ++stocked) {
+    const DistributionInstance instance = distribution::chain(4, 0.25, 1);
+    std::vector<std::vector<double>> successes(4, {0, 0, 1});
+    successes[stocked] = {1, 0, 1};
+    Simulator simulator(1, 1, {.coherence_slots = 1});
+    simulator.adopt(make_routine(distribution::ungraded_flows(distribute(instance)), {instance.links, successes},
+                                 std::vector(5, 1.0)));
+    for (int slot = 0; slot < 2; ++slot) EXPECT_EQ(simulator.step()[0].ebits, 0);
+    const Receipt receipt = simulator.step()[0];
+    EXPECT_EQ(receipt.ebits, 10);
+    EXPECT_EQ(receipt.werner_sum, 10);
+  }
+}
+
 RC_GTEST_PROP(Simulator, TheLedgerBalancesUnderEveryOption, ()) {
   Dice dice;
   DistributionInstance instance = distribution::chain(6, 0.5, dice.between(0.3, 1));

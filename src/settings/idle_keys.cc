@@ -14,7 +14,7 @@ namespace {
 struct IdleRule {
   bool holds = false;
   std::string_view cause;
-  /// Whole keys, or how they begin.
+  /// Whole keys, or how they begin up to a dot or an underscore.
   std::vector<std::string_view> keys;
 };
 
@@ -54,6 +54,8 @@ std::vector<IdleRule> idle_rules(const Settings& settings, std::span<const netwo
       {is_regional, R"(ground.cloud_model is "regional")", {"ground.cloud_spell_s"}},
       {!is_regional, R"(ground.cloud_model is "independent")", {"ground.cloud_time_s", "ground.cloud_distance_km"}},
       {settings.ground.cloud_file.empty(), "there is no ground.cloud_file", {"ground.cloudy_cover"}},
+      {paths.pairs_per_s.has_value(), "lightpaths.pairs_per_s is set", {"lightpaths.source_rate"}},
+      {settings.fibre.attempts_per_s.has_value(), "fibre.attempts_per_s is set", {"fibre.channels", "fibre.attempts"}},
       {!settings.noise.enabled, "noise.enabled is false", {"noise."}},
       {!settings.fidelity.floor && !settings.asks_for_key(),
        "there is no fidelity.floor, and no key is asked for",
@@ -115,7 +117,10 @@ std::vector<std::string> idle_key_warnings(Settings settings, std::span<const ne
   };
   for (const IdleRule& rule : idle_rules(settings, stations)) {
     for (std::size_t key = 0; rule.holds && key < keys.size(); ++key) {
-      const auto begins_it = [&](std::string_view start) { return keys[key].name.starts_with(start); };
+      const auto begins_it = [&](std::string_view start) {
+        return start.ends_with('.') || start.ends_with('_') ? keys[key].name.starts_with(start)
+                                                            : keys[key].name == start;
+      };
       if (std::ranges::any_of(rule.keys, begins_it) && !is_at_default(key) && !is_named[key]) {
         is_named[key] = true;
         warnings.push_back(fmt::format("{} has no effect, as {}", keys[key].name, rule.cause));

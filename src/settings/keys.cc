@@ -11,6 +11,7 @@ namespace {
 using Keys = std::vector<Key>;
 
 constexpr Range kDuration{0.001, 1e9};
+constexpr Range kPerSecond{0, 1e12};
 
 Keys time_keys(Settings& settings) {
   auto& time = settings.time;
@@ -118,6 +119,8 @@ Keys fibre_keys(Settings& settings) {
       {"fibre.source_efficiency", bind::number(fibre.source_efficiency, kProbability),
        "The chance that an attempt sends a photon into the fibre."},
       {"fibre.attempts", bind::whole(fibre.attempts, {1, 1e12}), "Attempts on each channel in a slot."},
+      {"fibre.attempts_per_s", bind::optional_number(fibre.attempts_per_s, kPerSecond),
+       "Attempts a second on each fibre, in place of channels and attempts. It holds for a slot of any length.", "1e8"},
       {"fibre.attach_km", bind::number(fibre.attach_km, {0, 20000}),
        "A station that is not on the map gets a fibre to the nearest node, if that is this near."},
   };
@@ -133,6 +136,8 @@ Keys lightpath_keys(Settings& settings) {
       {"lightpaths.downlink_receivers", bind::whole(paths.downlinks.receivers, {1, 1000}),
        "With dual downlink, how many downlinks a station can receive at once."},
       {"lightpaths.source_rate", bind::whole(paths.source_rate, {0, 1e13}), "Ebits a slot that enter each lightpath."},
+      {"lightpaths.pairs_per_s", bind::optional_number(paths.pairs_per_s, kPerSecond),
+       "Pairs a second from each source, in place of source_rate. It holds for a slot of any length.", "1e8"},
       {"lightpaths.ground_survival", bind::number(paths.ground_survival, kProbability),
        "Under fixed optics, the share of photons that survive both links to the ground."},
       {"lightpaths.handover", bind::word(paths.access.handover, network::kHandoverNames),
@@ -204,14 +209,18 @@ Keys ebit_keys(Settings& settings) {
   auto& memory = settings.memory;
   auto& fidelity = settings.fidelity;
   return {
+      {"memory.timing", bind::word(memory.timing, kTimingNames),
+       "Whether ebits age only from one slot to the next, or wait, fade and expire in real time."},
       {"memory.size", bind::optional_whole(memory.size, kRate),
-       "How many halves of ebits a station keeps from one slot to the next. Left out: any number.", "100"},
-      {"memory.cutoff_s", bind::optional_number(memory.cutoff_s, kDuration),
-       "An ebit is discarded before it is this old. Left out: never.", "60"},
+       "How many halves of ebits a station can keep waiting for a partner. Left out: any number.", "100"},
+      {"memory.cutoff_s", bind::optional_number(memory.cutoff_s, {1e-9, kDuration.high}),
+       "An ebit is discarded before it is this old. Under continuous timing, a swap makes a new one. Left out: never.",
+       "60"},
       {"memory.coherence_s", bind::optional_number(memory.coherence_s, above(0)),
        "Each stored half fades by a factor of e in this time. Left out: never.", "300"},
       {"memory.modes", bind::optional_whole(memory.modes, {1, 1e15}),
-       "How many halves each link can hold while it waits for the other end's answer. Left out: light takes no time.",
+       "How many halves each link can hold at each end. Left out: any number, and under slot timing light takes no "
+       "time.",
        "1000"},
       {"fidelity.source", bind::number(fidelity.source, kFidelity), "Of a new ebit, from a fibre or a lightpath."},
       {"fidelity.swap", bind::number(fidelity.swap, kFidelity), "Of an ebit swapped from two perfect ones."},

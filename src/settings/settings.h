@@ -32,6 +32,9 @@ inline constexpr EnumNames<DemandUnit, 2> kDemandUnitNames{{"ebits", "key_bits"}
 enum class Architecture { relay, dual_downlink };
 inline constexpr EnumNames<Architecture, 2> kArchitectureNames{{"relay", "dual_downlink"}};
 
+enum class Timing { slot, continuous };
+inline constexpr EnumNames<Timing, 2> kTimingNames{{"slot", "continuous"}};
+
 enum class CloudModel { independent, regional };
 inline constexpr EnumNames<CloudModel, 2> kCloudModelNames{{"independent", "regional"}};
 
@@ -124,6 +127,7 @@ struct Settings {
     std::int64_t channels = 10;
     double source_efficiency = 1;
     std::int64_t attempts = 1;
+    std::optional<double> attempts_per_s;
     double attach_km = 50;
   } fibre;
 
@@ -131,12 +135,16 @@ struct Settings {
     settings::Architecture architecture = settings::Architecture::relay;
     provisioning::DownlinkLimits downlinks;
     std::int64_t source_rate = 10;
+    std::optional<double> pairs_per_s;
     double ground_survival = 0.1;
     network::AccessRules access;
     double setup_s = 0;
     int max_paths = 4;
 
-    [[nodiscard]] double rate() const { return static_cast<double>(source_rate); }
+    /// Pairs in a slot of this length.
+    [[nodiscard]] double rate(double slot_s) const {
+      return pairs_per_s ? *pairs_per_s * slot_s : static_cast<double>(source_rate);
+    }
   } lightpaths;
 
   optics::Optics optics;
@@ -147,6 +155,7 @@ struct Settings {
     std::optional<double> cutoff_s;
     std::optional<double> coherence_s;
     std::optional<std::int64_t> modes;
+    settings::Timing timing = settings::Timing::slot;
   } memory;
 
   struct Fidelity {

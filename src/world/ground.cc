@@ -177,16 +177,19 @@ Ground build_ground(const Settings& settings, const network::Clock& clock, const
   lay_map(keys, ground.stations, map, positions, fibres);
   if (const auto attached = attach_to_map(keys, ground.stations, positions, fibres); !attached.empty())
     reader.warn({"joined to the fibre map: " + join(attached, ", ")});
+  if (keys.attempts_per_s && std::ranges::any_of(map.edges, [](const auto& edge) { return edge.channels.has_value(); }))
+    reader.warn({"the fibre map's channels have no effect, as fibre.attempts_per_s is set"});
   ground.gateways = network::find_gateways(ground.stations, fibres);
 
   for (const network::Fibre& fibre : fibres) {
+    const double capacity =
+        keys.attempts_per_s ? *keys.attempts_per_s * clock.slot_s : static_cast<double>(fibre.channels);
     const double success = optics::generation_success(optics::survival_of_db(fibre.loss_db), keys.source_efficiency,
-                                                      static_cast<double>(keys.attempts));
-    ground.fibres.push_back({fibre.from, fibre.to, static_cast<double>(fibre.channels), success});
+                                                      keys.attempts_per_s ? 1 : static_cast<double>(keys.attempts));
+    ground.fibres.push_back({fibre.from, fibre.to, capacity, success});
     if (links.is_ideal()) continue;
     ground.fibre_qualities.push_back(links.fibre(keys.source_efficiency * optics::survival_of_db(fibre.loss_db),
-                                                 static_cast<double>(fibre.channels) * success / clock.slot_s,
-                                                 fibre.length_km));
+                                                 capacity * success / clock.slot_s, fibre.length_km));
   }
   equip_stations(settings.ground, settings.optics, settings.seed, ground);
   ground.clouds = build_clouds(settings, clock, ground.stations, reader);

@@ -47,19 +47,37 @@ void swap_only_at_ends(std::span<const network::StationPair> pairs, Ground& grou
 
 optics::LinkHardware link_hardware_of(const Settings& settings) {
   optics::LinkHardware links{optics::werner_of(settings.fidelity.source), settings.noise,
-                             settings.lightpaths.rate() / settings.time.slot_s};
+                             settings.lightpaths.rate(settings.time.slot_s) / settings.time.slot_s};
   if (settings.memory.modes) links.modes = static_cast<double>(*settings.memory.modes);
   links.coherence_s = settings.memory.coherence_s;
+  links.counts_age =
+      settings.memory.timing == settings::Timing::continuous && (links.coherence_s || settings.memory.cutoff_s);
   return links;
 }
 
-std::shared_ptr<const PairTable<double>> message_fading(const Ground& ground, const optics::LinkHardware& links) {
-  if (!links.modes || !links.coherence_s) return nullptr;
+/// Of each two stations, by how far apart they are.
+template <typename Of>
+std::shared_ptr<const PairTable<double>> by_distance(const Ground& ground, Of value_of) {
   const auto table = std::make_shared<PairTable<double>>(static_cast<int>(ground.stations.size()));
   for (StationId from{0}; from < table->stations(); ++from) {
-    for (StationId to{0}; to < from; ++to) table->set(from, to, links.message_fading(ground.distance_km(from, to)));
+    for (StationId to{0}; to < from; ++to) table->set(from, to, value_of(ground.distance_km(from, to)));
   }
   return table;
+}
+
+/// Null under slot timing, and where memories have no limits, since waiting then costs nothing.
+std::shared_ptr<const distribution::Waiting> waiting_of(const Ground& ground, const optics::LinkHardware& links,
+                                                        const Settings::Memory& memory, double slot_s, bool purifies) {
+  const bool has_sizes = limits_memory_size(memory, ground.stations);
+  if (memory.timing == settings::Timing::slot || (!links.has_light_time() && !has_sizes)) return nullptr;
+  distribution::Waiting waiting{slot_s, slot_s / memory.coherence_s.value_or(kInfinity),
+                                memory.cutoff_s.value_or(kInfinity) / slot_s, links.modes.value_or(kInfinity)};
+  for (const network::GroundStation& station : ground.stations) {
+    const std::optional<std::int64_t> size = station.memory_size ? station.memory_size : memory.size;
+    if (has_sizes) waiting.sizes.push_back(size ? static_cast<double>(*size) : kInfinity);
+  }
+  if (purifies) waiting.messages = by_distance(ground, [&](double km) { return km / optics::kLightKmPerS / slot_s; });
+  return std::make_shared<distribution::Waiting>(std::move(waiting));
 }
 
 distribution::Rules swap_rules_of(const Ground& ground, const optics::LinkHardware& links, const Settings& settings) {
@@ -73,10 +91,17 @@ distribution::Rules swap_rules_of(const Ground& ground, const optics::LinkHardwa
   const bool seeks_key = settings.asks_for_key();
   const int rounds = fidelity.floor || seeks_key ? fidelity.purification_rounds : 0;
   if (rounds == 0) rules.most_links = optics::most_links(fidelity.source, fidelity.swap, fidelity.floor.value_or(0));
-  if (links.is_ideal() && rounds == 0 && !seeks_key) return rules;
+  rules.waiting = waiting_of(ground, links, settings.memory, settings.time.slot_s, rounds > 0);
+  const bool is_timed = rules.waiting != nullptr;
+  if (links.is_ideal() && rounds == 0 && !seeks_key && !is_timed) return rules;
+  for (int station = 0; is_timed && station < std::ssize(rules.waiting->sizes); ++station) {
+    if (rules.waiting->sizes[station] == 0) rules.swap_success[station] = 0;
+  }
+  const bool messages_fade = rounds > 0 && links.has_light_time() && links.coherence_s;
   rules.grading = std::make_shared<distribution::Grading>(distribution::FidelityRules{
       links.source_werner, optics::werner_of(fidelity.swap), fidelity.floor, seeks_key, fidelity.error_correction,
-      rounds, rounds > 0 ? message_fading(ground, links) : nullptr, links.is_ideal()});
+      rounds, messages_fade ? by_distance(ground, [&](double km) { return links.message_fading(km); }) : nullptr,
+      links.is_ideal() && !is_timed, is_timed, is_timed ? settings.memory.cutoff_s.value_or(kInfinity) : kInfinity});
   for (int count = 1; rounds == 0 && count < rules.stations() && count <= rules.most_links; ++count) {
     if (rules.worth_of_chain(count) == 0) rules.most_links = count - 1;
   }

@@ -154,7 +154,7 @@ Relaxed BranchAndBound::run(Objective objective, std::span<const PairRate> deman
 
 std::vector<double> BranchAndBound::bound_each(std::span<const PairRate> demands, double most) {
   const Work deadline = work() + most_work_;
-  distribution::TreeProgram alone(hardware_->swap_rules, demands);
+  distribution::TreeProgram alone(hardware_->swap_rules.with_free_waiting(), demands);
   std::vector<double> bounds(demands.size(), most);
   for (std::size_t pair = 0; pair < demands.size() && work() + alone.work() < deadline; ++pair) {
     if (demands[pair].rate == 0) continue;

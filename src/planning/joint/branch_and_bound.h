@@ -16,8 +16,8 @@ struct Relaxed {
   double value = 0;
 };
 
-/// Bounds one slot, on a relaxation in which nothing needs setting up and lenses are limited only on the satellites
-/// that stations track.
+/// Bounds one slot, on a relaxation in which nothing needs setting up, waiting for a partner is free, and lenses are
+/// limited only on the satellites that stations track.
 ///
 /// A node leaves each station some of its options, and gives every two stations the best of theirs. The swaps on those
 /// links bound the node. With perfect links their duals are a Benders cut, which rules out nodes and options with no

@@ -73,7 +73,8 @@ double Builder::way_km(SatelliteId from, int option) const {
              static_cast<float>(scene_->distance_km(from, best.second) + way_km(best.second, option));
 }
 
-/// The end with the stronger uplink makes more ebits, and the darker end receives cleaner ones.
+/// The end with the stronger uplink makes more ebits, and the darker end receives cleaner ones. A user that
+/// measures its half needs no modes to send.
 const distribution::Link& Builder::hoped_link(Ends ends) const {
   const auto options = static_cast<std::size_t>(reach_->size());
   if (hoped_.empty()) hoped_.assign(options * options, -1);
@@ -94,13 +95,14 @@ const distribution::Link& Builder::hoped_link(Ends ends) const {
   };
   const auto promise = [&](const distribution::Link& link) {
     const distribution::Grading& grading = *hardware_->grading;
-    const double werner = std::max(link.stored.cleanest().werner, link.measured.cleanest().werner);
+    const double werner = std::max({link.for_chain(link.from).cleanest().werner,
+                                    link.for_chain(link.to).cleanest().werner, link.measured.cleanest().werner});
     return link.rate() * (grading.is_choosy() ? werner - grading.least_of_use(0) : 1);
   };
   if (better_way(first->view.fresh, second->view.fresh) > first->view.fresh.sending * second->view.fresh.receiving)
     std::swap(first, second);
   distribution::Link best = link_over(0);
-  if (scene_->noise_per_s[first->station] < scene_->noise_per_s[second->station]) {
+  if (scene_->noise_per_s[first->station] < scene_->noise_per_s[second->station] || best.half_measured) {
     std::swap(first, second);
     if (const distribution::Link back = link_over(0); promise(back) > promise(best)) best = back;
     if (best.from != first->station) std::swap(first, second);

@@ -53,8 +53,9 @@ double ChainFinder::merit_of(const Label& label) const {
 void ChainFinder::add_fidelity(Label& next, const distribution::Link& link, double rate, StationId to) {
   const Label& before = labels_[next.before];
   const double swap_werner = before.links > 0 ? grading_->rules().swap_werner : 1;
-  next.werner = before.werner * grading_->cleanest(link.stored, rate, swap_werner);
-  next.best_werner = before.best_werner * grading_->cleanest(link.stored, 0, swap_werner);
+  const optics::PowerCurve& curve = link.for_chain(before.links == 0 ? query_->from : query_->to);
+  next.werner = before.werner * grading_->cleanest(curve, rate, swap_werner);
+  next.best_werner = before.best_werner * grading_->cleanest(curve, 0, swap_werner);
   if (before.links == 0 && to == query_->to && rate <= link.measured.widest().rate) {
     next.werner = std::max(next.werner, link.measured.giving(rate).werner);
     next.best_werner = std::max(next.best_werner, link.measured.cleanest().werner);
@@ -189,10 +190,9 @@ double ChainFinder::tune(Chain& chain, Label label, const PairTable<double>& spa
     links.push_back(step.ends ? builder_->hoped_link(*step.ends) : *standing_(step.from, step.to));
     times.push_back(step.ends ? 1 : spare(step.from, step.to) / links.back().rate());
   }
-  const auto [worth, tree] = distribution::best_of_chain(hardware_->swap_rules, links, query_->to, times);
-  work += 2000.0 * static_cast<double>(links.size());
+  const auto [worth, tree] = distribution::best_of_chain(hardware_->swap_rules, links, query_->to, times, work);
   for (const distribution::Step& leaf : tree.steps) {
-    if (leaf.link >= 0) chain.steps[leaf.link].load = leaf.rate / tree.worth * links[leaf.link].rate() / leaf.link_rate;
+    if (leaf.link >= 0) chain.steps[leaf.link].load = leaf.link_time() / tree.worth * links[leaf.link].rate();
   }
   label.rate = (chain.rate = worth) / label.swap_share;
   chain.merit = useful_merit(label);

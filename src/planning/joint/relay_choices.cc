@@ -195,8 +195,9 @@ class RelayChoices : public Choices {
       return !has_stops(group[0].station) ? -1
                                           : (satellite.exists() ? int{satellite} : std::numeric_limits<int>::max());
     };
-    // Under the same noise, the clearer way is the better in all.
-    const bool is_as_noisy = scene_->noise_per_s[one[0].station] == scene_->noise_per_s[other[0].station];
+    // Under the same noise, the clearer way is the better in all, unless it matters which end stores.
+    const bool is_as_noisy = !hardware_->grading->measures_halves() &&
+                             scene_->noise_per_s[one[0].station] == scene_->noise_per_s[other[0].station];
     double widest = 0;
     for (const auto& [from, to, survival] : {std::tuple(one, other, most.sending), {other, one, most.receiving}}) {
       if (survival == 0 || (is_as_noisy && (survival < std::max(most.sending, most.receiving) || widest > 0))) continue;

@@ -37,6 +37,7 @@ struct Hardware : Limits {
   [[nodiscard]] distribution::Link link_of(const Scene& scene, const Light& light) const;
 
  private:
+  std::vector<bool> is_user_;
   PairTable<char> is_pair_;
   /// Empty unless light time is on.
   PairTable<double> apart_km_;

@@ -294,7 +294,7 @@ void SceneMaker::add_noise_and_ranges(Scene& scene) {
     scene.noise_per_s[station] = model.noise_per_s(sun_, station, model.sun_time_s(scene.slot));
     has_views = true;
   }
-  if (!has_views || !inputs_.links.modes) return;
+  if (!has_views || !inputs_.links.has_light_time()) return;
   const double time_s = inputs_.clock.seconds(2 * scene.slot + 1) / 2;
   for (SatelliteId satellite{0}; satellite < graph_->satellite_count(); ++satellite)
     scene.positions.push_back(inputs_.sky.constellation.earth_fixed(satellite, time_s));

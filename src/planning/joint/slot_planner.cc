@@ -49,7 +49,10 @@ SlotPlanner::Outcome SlotPlanner::plan(Scene& scene) {
   const double fewest = scene.graph->link_count() > 0 ? (begins_round ? (length(scene.round) > 4 ? 16 : 8) : 3) : 32;
   const Reach reach(scene, layout_.tracking(), static_cast<int>(std::clamp(affordable, fewest, 128.0)));
 
-  if (!swaps_) relaxed_swaps_.emplace(swaps_.emplace(hardware_->swap_rules, scene.demands));
+  if (!swaps_) {
+    swaps_.emplace(hardware_->swap_rules, scene.demands);
+    relaxed_swaps_.emplace(hardware_->swap_rules.with_free_waiting(), scene.demands);
+  }
   std::optional<BranchAndBound> bound;
   const auto relax = [&] {
     if (bound) return;
