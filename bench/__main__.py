@@ -13,8 +13,8 @@ from bench.laws import more_hardware
 from bench.loaded import full_links, ten_times
 from bench.measure import PAPER, SHARED, WORK, Rows, distribute_in_process, highs, quesat, run, save
 from bench.noisy_search import noisy_optima
-from bench.waiting import waiting_chains, waiting_cost
 from bench.physics import everything_on
+from bench.waiting import waiting_chains, waiting_cost
 
 HONEST = ("lightpaths.handover=exact", "planner.provisioning=refined")
 

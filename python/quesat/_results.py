@@ -20,7 +20,21 @@ if TYPE_CHECKING:
     import pandas
     from matplotlib.axes import Axes
 
-_TEXT_COLUMNS = ("from", "to", "name", "stations", "satellites", "swaps", "variant", "metric", "reason", "error", "id")
+_TEXT_COLUMNS = (
+    "from",
+    "to",
+    "name",
+    "stations",
+    "satellites",
+    "swaps",
+    "variant",
+    "metric",
+    "reason",
+    "error",
+    "id",
+    "ebit_from",
+    "ebit_to",
+)
 
 # A rate that happens to be whole in every row is still a rate. Other columns, such as a study's keys, are as they come.
 _REAL_COLUMNS = frozenset(
@@ -125,7 +139,9 @@ class Result(_Folder):
     def waits(self) -> pandas.DataFrame:
         """Under continuous timing, a row for each step of each chain: its rate, its fidelity and its longest wait."""
         if "waits.csv" not in self.summary["files"]:
-            raise InputError(f'{self.folder}: waits are listed only under memory.timing = "continuous", with a memory that has limits')
+            raise InputError(
+                f'{self.folder}: waits are listed only under memory.timing = "continuous", with a memory that has limits'
+            )
         return self._table("waits.csv")
 
     @cached_property

@@ -95,7 +95,8 @@ Meeting swap_streams(const Stream& first, Wait first_wait, const Stream& second,
   const double longest = kLongestQueue / std::max(first.rate, second.rate);
   const std::array waits{std::min(first_wait.longest, longest), std::min(second_wait.longest, longest)};
   // Steady streams fill a queue as faster ones of smaller ebits would, as in the diffusion approximation.
-  const double bulk = (dispersion_over(first, waits[0] + waits[1]) + dispersion_over(second, waits[0] + waits[1])) / 2;
+  const double usual_wait = (waits[0] + waits[1]) / 2;
+  const double bulk = (dispersion_over(first, usual_wait) + dispersion_over(second, usual_wait)) / 2;
 
   std::array<Side, 2> sides;
   double matches = 0;
@@ -129,10 +130,10 @@ Meeting swap_streams(const Stream& first, Wait first_wait, const Stream& second,
     steadiness[side] = (1 - streams[side]->dispersion) * pull * meeting.taken[side];
   }
   // Where each input is awaited in turn, a count has two thirds of the variance. The second term makes that exact for
-  // one mode. It fades as ebits expire, at a power that fits simulated counts to within 0.04.
+  // very short waits and for one mode; the power between those fits simulated counts to within 0.05.
   const double balance = 2 * std::sqrt(sides[0].waiting / all * sides[1].waiting / all);
   const double taken = std::sqrt(meeting.taken[0] * meeting.taken[1]);
-  const double own = balance * taken * (1.0 / 3 + std::pow(taken, 4) / all);
+  const double own = balance * taken * (1.0 / 3 + (1 + 5 * std::pow(taken, 4)) / 6 / all);
   // The lull after each ebit overlaps those of the inputs.
   made.dispersion = after_failures(1 - std::hypot(own, steadiness[0], steadiness[1]), success);
   return meeting;
