@@ -1,4 +1,4 @@
-"""Chains of fibres under continuous timing, and a simulation of them, event by event, that shares nothing with quesat."""
+"""Chains of fibres under continuous timing, and a simulation of them that shares nothing with quesat."""
 
 import csv
 import heapq

@@ -117,9 +117,9 @@ def rates(matches: list[Match]) -> list[str]:
             3t more if its first round succeeds."""
         ),
         paragraph(
-            """The column "Its attempt" is that time as measured on SeQUeNCe's memories. The last column is a calibration, which
-            gives quesat the same time. It still tests loss, swaps, the cut-off, and how long an ebit that waits keeps
-            its memory from trying again."""
+            """The column "Its attempt" is that time as measured on SeQUeNCe's memories. The last column is a
+            calibration, which gives quesat the same time. It still tests loss, swaps, the cut-off, and how long an ebit
+            that waits keeps its memory from trying again."""
         ),
         table(headings, rows),
     ]

@@ -140,7 +140,7 @@ class Result(_Folder):
         """Under continuous timing, a row for each step of each chain: its rate, its fidelity and its longest wait."""
         if "waits.csv" not in self.summary["files"]:
             raise InputError(
-                f'{self.folder}: waits are listed only under memory.timing = "continuous", with a memory that has limits'
+                f'{self.folder}: waits are listed only under memory.timing = "continuous", with limits on memory'
             )
         return self._table("waits.csv")
 

@@ -154,7 +154,7 @@ void declare_link_command(CLI::App& app, Arguments& arguments) {
   number("--downlink-km", question.downlink_km, "A link down to the ground, at this range");
   number("--elevation-deg", question.elevation_deg, "Of a ground link [90]");
   number("--altitude-km", question.altitude_km, "Of a ground link's satellite, in place of the elevation");
-  number("--height-m", question.height_m, "Of an uplink's station, for optics.fried_length_cm = \"profile\" [0]");
+  number("--height-m", question.height_m, "Of a ground link's station, which decides its air and its turbulence [0]");
   link->add_option("--from", question.from, "The best lightpath from this station...")->type_name("NAME");
   link->add_option("--to", question.to, "...to this one")->type_name("NAME");
   link->add_option("--at", question.at, "...at a UTC time, or seconds or hh:mm:ss from the start [0]")

@@ -144,7 +144,7 @@ std::pair<double, SwapTree> best_of_chain(const Rules& rules, std::span<const Li
   std::pair<double, SwapTree> best;
   Tuner tuner(rules, links);
   for (SwapTree& tree : shapes_over(rules, links, from, chain, {prices}, 0)) {
-    if (const double worth = tuner.fill(tree, times); worth > best.first) best = {worth, std::move(tree)};
+    if (const double worth = tuner.fill(tree, times, best.first); worth > best.first) best = {worth, std::move(tree)};
   }
   work += tuner.work + 2000.0 * static_cast<double>(links.size());
   return best;

@@ -18,6 +18,8 @@ namespace {
 constexpr double kTasteForFidelity = 0.01;
 /// If waiting costs no more than this share, the first guess stands.
 constexpr double kSlightLoss = 0.01;
+/// The search seldom does better than halve the cost of the first guess.
+constexpr double kMostGain = 0.7;
 
 /// The value at a point, with its gradient if that is not null.
 using Function = std::function<double(const double*, double*)>;
@@ -35,7 +37,7 @@ void minimise(Function loss, Function excess, std::vector<double> start, const s
   nlopt_add_inequality_constraint(solver.get(), call, &excess, 1e-4);
   nlopt_set_lower_bounds(solver.get(), low.data());
   nlopt_set_upper_bounds(solver.get(), high.data());
-  nlopt_set_ftol_abs(solver.get(), 2e-5);
+  nlopt_set_ftol_abs(solver.get(), 1e-4);
   nlopt_set_maxeval(solver.get(), kMostTries);
   double least = 0;
   nlopt_optimize(solver.get(), start.data(), &least);
@@ -209,7 +211,7 @@ void Pacer::search() {
   minimise(loss, excess, start, low, high);
 }
 
-void Pacer::pace(double least_loss, const SwapTree* before) {
+void Pacer::pace(double least_loss, double useful_loss, const SwapTree* before) {
   if (!grading_->rules().seeks_key) least_loss -= kTasteForFidelity * std::log(tree_->steps.back().werner);
   guess_waits();
   back_off(tariff_ == nullptr);
@@ -223,7 +225,7 @@ void Pacer::pace(double least_loss, const SwapTree* before) {
     return;
   }
   tree_->steps = best_;
-  if (best_loss_ > least_loss + kSlightLoss) search();
+  if (best_loss_ > least_loss + kSlightLoss && best_loss_ < useful_loss + kMostGain) search();
   tree_->steps = best_;
   if (tariff_ != nullptr) {
     // A tree takes its turn as fast as it can, and modes come whole.
@@ -240,7 +242,7 @@ void Pacer::pace(double least_loss, const SwapTree* before) {
   timed_.write_back();
 }
 
-double Pacer::cheapen(const Tariff& tariff, const SwapTree& before) {
+double Pacer::cheapen(const Tariff& tariff, const SwapTree& before, double limit) {
   tariff_ = tree_->cost > 0 ? &tariff : nullptr;
   double longest = 0;
   for (const Step& step : tree_->steps) longest = std::max(longest, step.first < 0 ? step.link_time() : 0);
@@ -253,13 +255,13 @@ double Pacer::cheapen(const Tariff& tariff, const SwapTree& before) {
     step.share = std::min(1.0, std::max({needed, tariff.ebit > 0 ? 0 : for_nothing, 1 / timed_.modes(step)}));
     if (tariff_ == nullptr) step.share = 1;
   }
-  pace(std::log(tree_->cost), before.pace > 0 && before.worth > 0 ? &before : nullptr);
+  pace(std::log(tree_->cost), std::log(limit), before.pace > 0 && before.worth > 0 ? &before : nullptr);
   return tree_->cost = tree_->worth > 0 ? (tariff_ != nullptr ? cost() / tree_->worth : 0) : kInfinity;
 }
 
-double Pacer::fill(std::span<const double> times, double most) {
+double Pacer::fill(std::span<const double> times, double most, double to_beat) {
   for (Step& step : tree_->steps) step.share = step.first < 0 ? std::min(1.0, times[step.link]) : 0;
-  pace(-std::log(most), nullptr);
+  pace(-std::log(most), -std::log(to_beat), nullptr);
   return tree_->worth * tree_->pace;
 }
 

@@ -14,9 +14,10 @@ class Pacer {
   Pacer(const Rules& rules, std::span<const Link> links, SwapTree& tree);
 
   /// For the least cost of a unit of worth, which it returns. `before` is the tree as it was last paced, if it was.
-  double cheapen(const Tariff& tariff, const SwapTree& before);
+  /// It does not try hard if the cost is far over `limit`.
+  double cheapen(const Tariff& tariff, const SwapTree& before, double limit);
   /// For the most worth in a slot, which it returns, from these shares of the links. `most` is that with free waiting.
-  double fill(std::span<const double> times, double most);
+  double fill(std::span<const double> times, double most, double to_beat);
 
   [[nodiscard]] double work() const { return work_ + timed_.work; }
 
@@ -34,8 +35,8 @@ class Pacer {
     double excess = 0;
   };
 
-  /// Leaves the best that it finds in the tree. No loss is under `least_loss`.
-  void pace(double least_loss, const SwapTree* before);
+  /// Leaves the best that it finds in the tree. No loss is under `least_loss`, and none over `useful_loss` matters.
+  void pace(double least_loss, double useful_loss, const SwapTree* before);
   void guess_waits();
   /// Tries the steps as they are, and then with less and less power and waiting.
   void back_off(bool is_whole);

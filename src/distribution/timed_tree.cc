@@ -103,14 +103,14 @@ void TimedTree::work_out(bool is_whole) {
     take(step);
     meetings_[step] = meeting_at(stages_, step, meetings_);
   }
-  work += 200.0 * static_cast<double>(stages_.size());
+  work += 300.0 * static_cast<double>(stages_.size());
 }
 
 void TimedTree::work_out_from(int step) {
   take(step);
   for (; step >= 0; step = stages_[step].next) {
     meetings_[step] = meeting_at(stages_, step, meetings_);
-    work += 200;
+    work += 300;
   }
 }
 

@@ -100,16 +100,17 @@ double Tuner::cheapen(SwapTree& tree, const Tariff& tariff, double limit) {
     return tree.cost = kInfinity;
   }
   Pacer pacer(*rules_, links_, tree);
-  pacer.cheapen(tariff, before);
+  pacer.cheapen(tariff, before, limit);
   work += pacer.work();
   return tree.cost;
 }
 
-double Tuner::fill(SwapTree& tree, std::span<const double> times) {
+double Tuner::fill(SwapTree& tree, std::span<const double> times, double to_beat) {
   const double most = fill_powers(tree, times);
-  if (!waits(tree) || !(most > 0)) return most;
+  if (!waits(tree)) return most;
+  if (!(most > to_beat)) return 0;
   Pacer pacer(*rules_, links_, tree);
-  const double worth = pacer.fill(times, most);
+  const double worth = pacer.fill(times, most, to_beat);
   work += pacer.work();
   return worth;
 }

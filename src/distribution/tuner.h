@@ -32,7 +32,8 @@ class Tuner {
   double cheapen(SwapTree& tree, const Tariff& tariff, double limit = kInfinity);
 
   /// For the most worth in a slot, which it returns, if the tree has these shares of the links' time.
-  double fill(SwapTree& tree, std::span<const double> times);
+  /// It may give up on a tree that cannot pass `to_beat`.
+  double fill(SwapTree& tree, std::span<const double> times, double to_beat = 0);
 
   /// Moves a tree on `earlier` links to those that are `now_at` their places, with each as clean as it was if it can
   /// be.

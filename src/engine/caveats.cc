@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "optics/fibre.h"
+#include "settings/named_defaults.h"
+
 namespace quesat::engine {
 namespace {
 
@@ -53,6 +56,30 @@ void add_memory_caveats(const world::World& world, const Summary& summary, std::
   }
 }
 
+/// Compares the links to the ground with flown ones of the same apertures, at a usual range and elevation.
+std::optional<std::string> better_than_flown(const Settings& keys, bool has_uplinks) {
+  constexpr double kLeastDb = 1.5;
+  constexpr double kRangeKm = 1000;
+  Settings flown{.defaults = settings::Defaults::flown};
+  settings::apply_named_defaults(flown);
+  flown.optics.wavelength_nm = keys.optics.wavelength_nm;
+  flown.optics.aperture_m = keys.optics.aperture_m;
+  flown.optics.ground_aperture_m = keys.optics.ground_aperture_m;
+  const auto gain_db = [&](optics::Direction direction) {
+    const auto loss_db = [&](const optics::Optics& own) {
+      return optics::loss_db_of(optics::ground_survival(optics::at_height(own, 0), direction, kRangeKm, 0.5));
+    };
+    return loss_db(flown.optics) - loss_db(keys.optics);
+  };
+  const double down = gain_db(optics::Direction::down);
+  const double up = has_uplinks ? gain_db(optics::Direction::up) : 0;
+  if (down + up < kLeastDb) return std::nullopt;
+  return fmt::format(
+      "a lightpath's two links to the ground are {:.0f} dB better here than ones that have flown, with the same "
+      "apertures; set defaults = \"flown\" or \"projected\"",
+      down + (has_uplinks ? up : down));
+}
+
 /// Fibre alone is no fair rival if its source is far slower than a satellite's.
 std::optional<std::string> slow_fibre_caveat(const world::World& world, const Summary& summary) {
   constexpr double kFarSlower = 100;
@@ -81,6 +108,18 @@ std::vector<std::string> caveats(const world::World& world, const Summary& summa
                                       needs_links ? summary.sky.largest_network : summary.sky.satellites,
                                       keys.constellation);
   }
+  if (keys.optics.model == optics::OpticsModel::physical && !summary.fibre_only &&
+      keys.defaults == settings::Defaults::ideal) {
+    if (const auto caveat = better_than_flown(keys, keys.lightpaths.architecture == settings::Architecture::relay))
+      found.push_back(*caveat);
+  }
+  const auto has_visibility = [](const network::Terminal& site) { return site.optics.visibility_km.has_value(); };
+  if (keys.optics.model == optics::OpticsModel::physical && optics::is_absorbed(keys.optics.wavelength_nm) &&
+      std::ranges::any_of(world.ground.sites, has_visibility)) {
+    found.push_back(fmt::format(
+        "the air absorbs at {} nm, which optics.visibility_km leaves out; give optics.zenith_transmittance instead",
+        keys.optics.wavelength_nm));
+  }
   if (is_physical && !keys.noise.enabled)
     found.emplace_back(
         "fidelity and keys leave out noise, which ends any key from a ground source at about 53 dB of loss; set "
@@ -100,6 +139,10 @@ std::vector<std::string> caveats(const world::World& world, const Summary& summa
   if (keys.noise.enabled && !world.swap_rules.grading->is_choosy() && std::ranges::any_of(summary.pairs, has_no_key))
     found.emplace_back(
         "the plan counts accidental coincidences as ebits, and some pair's are too poor for a key; set fidelity.floor");
+  if (const double setup_s = keys.lightpaths.setup_s; setup_s > 0 && 2 * setup_s < world.clock.slot_s && !summary.fibre_only) {
+    found.push_back(fmt::format("a set-up of {:g} s darkens a whole slot of {:g} s; shorten time.slot_s, or set "
+                                "lightpaths.setup_s = 0", setup_s, world.clock.slot_s));
+  }
   add_memory_caveats(world, summary, found);
   if (const auto caveat = slow_fibre_caveat(world, summary)) found.push_back(*caveat);
   return found;

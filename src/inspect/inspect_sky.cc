@@ -4,7 +4,10 @@
 
 #include "core/text.h"
 #include "formats/text/text_table.h"
+#include "formats/text/toml.h"
 #include "inspect/inspection.h"
+#include "settings/named_defaults.h"
+#include "settings/settings_file.h"
 #include "world/selection.h"
 #include "world/world.h"
 
@@ -56,6 +59,27 @@ void add_network(const orbit::Constellation& constellation, const network::LinkP
       "one network.\n",
       count_of(std::ssize(window.links), "link"), window.blocked_link_slots, largest,
       count_of(std::ssize(plan.satellites), "satellite"));
+}
+
+void add_origins(const Settings& settings, Inspection& inspection) {
+  const std::string set(settings::kDefaultsNames.name(settings.defaults));
+  formats::TextTable table("lll");
+  table.add({"Key", "Value", "From"});
+  formats::Value::List records;
+  for (const settings::NamedDefault& named : settings::named_defaults()) {
+    const settings::Origin origin = settings::origin_of(named, settings);
+    const std::string from =
+        origin == settings::Origin::given ? "given" : (origin == settings::Origin::ideal ? "ideal" : set);
+    const formats::Value value = settings::get_key(settings, named.key);
+    table.add({std::string(named.key), value.is_null() ? "not set" : formats::to_toml(value), from});
+    records.emplace_back(formats::Value::Table{{"key", std::string(named.key)}, {"value", value}, {"from", from}});
+  }
+  inspection.facts.insert(inspection.facts.end(), {{"defaults", set}, {"origins", records}});
+  inspection.text +=
+      settings.defaults == settings::Defaults::ideal
+          ? "\nKeys that are not given have their \"ideal\" defaults.\n"
+          : fmt::format("\nThe defaults are \"{}\", which decide these keys unless they are given:\n\n{}", set,
+                        table.text());
 }
 
 }  // namespace
@@ -123,6 +147,7 @@ Inspection inspect_scenario(const Settings& settings) {
                         world.inputs.warnings};
   add_shells(world.sky.constellation, world.sky.link_plan.shells, inspection);
   add_network(world.sky.constellation, world.sky.link_plan, settings.constellation, world.clock, inspection);
+  add_origins(settings, inspection);
   return inspection;
 }
 

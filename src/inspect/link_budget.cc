@@ -56,6 +56,8 @@ void add_ground_items(const optics::Optics& optics, optics::Direction direction,
   items.insert(items.end(), {{part, "beam spreading", budget.spreading}, {part, "pointing", budget.pointing}});
   if (direction == optics::Direction::up) items.push_back({part, "turbulence", budget.turbulence});
   items.insert(items.end(), {{part, "atmosphere", budget.atmosphere}, {part, "optics", budget.optics}});
+  if (budget.detectors < 1) items.push_back({part, "detectors", budget.detectors});
+  if (budget.margin < 1) items.push_back({part, "extra loss", budget.margin});
 }
 
 Itemiser pose_hop(double length_km, const optics::Optics& optics, LinkBudget& budget) {
@@ -117,7 +119,7 @@ Items lightpath_items(const planning::Inputs& inputs, const optics::Optics& opti
     if (physical)
       add_ground_items(own, direction, part, range_km, std::min(1.0, site.sine_of_elevation(position)), items);
   };
-  if (!physical) items.push_back({"both ground links", "fixed", inputs.lightpaths.ground_survival});
+  if (!physical) items.push_back({"both ground links", "fixed", inputs.ground_survival()});
   add_ground(path.stations.first, path.satellites.front(),
              inputs.lightpaths.architecture == settings::Architecture::relay ? optics::Direction::up
                                                                              : optics::Direction::down);
@@ -225,9 +227,12 @@ LinkBudget answer(const LinkQuestion& question, const Settings& settings) {
   if (std::ranges::count(asked, true) != 1 || question.from.empty() != question.to.empty()) {
     reject("link", "give one of --hop-km, --uplink-km, --downlink-km, or --from with --to");
   }
-  if ((question.elevation_deg || question.altitude_km) && !question.uplink_km && !question.downlink_km)
-    reject(question.elevation_deg ? "--elevation-deg" : "--altitude-km", "this goes with --uplink-km or --downlink-km");
-  if (question.height_m && !question.uplink_km) reject("--height-m", "this goes with --uplink-km");
+  for (const auto& [flag, value] : {std::pair("--elevation-deg", question.elevation_deg),
+                                    {"--altitude-km", question.altitude_km},
+                                    {"--height-m", question.height_m}}) {
+    if (value && !question.uplink_km && !question.downlink_km)
+      reject(flag, "this goes with --uplink-km or --downlink-km");
+  }
   if (question.at != LinkQuestion().at && !is_lightpath) reject("--at", "this goes with --from and --to");
   LinkBudget budget;
   const std::optional<world::World> world =
@@ -237,6 +242,8 @@ LinkBudget answer(const LinkQuestion& question, const Settings& settings) {
                                ? pose_hop(kLengthKm.require(*question.hop_km, "--hop-km"), settings.optics, budget)
                                : pose_ground_link(question, budget);
   budget.items = itemise(settings.optics);
+  if (!question.hop_km && settings.optics.visibility_km && optics::is_absorbed(settings.optics.wavelength_nm))
+    budget.remarks.emplace_back("The air absorbs at this wavelength, which optics.visibility_km leaves out.");
   if (!question.target_loss_db || budget.items.empty()) return budget;
 
   const double target_db = above(0, 1000).require(*question.target_loss_db, "--target-loss-db");

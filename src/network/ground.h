@@ -18,6 +18,7 @@ inline constexpr Range kTelescopes{0, 16};
 inline constexpr Range kMaskDeg{0, 90};
 inline constexpr Range kApertureM{1e-3, 1000};
 inline constexpr Range kFriedLengthCm{0.01, 1e6};
+inline constexpr Range kVisibilityKm{0.1, 1e4};
 inline constexpr std::size_t kMonths = 12;
 
 struct GroundStation {
@@ -36,6 +37,7 @@ struct GroundStation {
   std::optional<double> fried_length_cm;
   /// From January, in place of one cloud fraction; or empty.
   std::vector<double> cloud_by_month;
+  std::optional<double> visibility_km;
 };
 
 struct Fibre {

@@ -1,6 +1,7 @@
 #include "optics/ground_link.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "optics/diffraction.h"
@@ -36,7 +37,9 @@ Spot spot_of(const Optics& optics, Direction direction, double range_km, double 
   const Beam& beam = beam_of(optics, direction);
   const double wavelength_m = optics.wavelength_nm * 1e-9;
   const double waist_m = (up ? optics.ground_aperture_m : optics.aperture_m) / 2;
-  const double divergence = std::max(beam.divergence_urad.value_or(0) * 1e-6, wavelength_m / (orbit::kPi * waist_m));
+  const double limit = wavelength_m / (orbit::kPi * waist_m);
+  const double divergence =
+      beam.divergence_urad ? std::max(*beam.divergence_urad * 1e-6, limit) : optics.beam_quality * limit;
   const double turbulent = up ? (1 - optics.adaptive_optics) * std::sqrt(8.0) * wavelength_m * std::pow(air, 0.6) /
                                     (orbit::kPi * optics.fried_length_cm / 100)
                               : 0;
@@ -61,7 +64,34 @@ double profile_fried_length_cm(double wavelength_nm, double height_m, double gro
   return 100 * std::pow(0.423 * std::pow(2 * orbit::kPi / (wavelength_nm * 1e-9), 2) * integral, -0.6);
 }
 
+double clear_transmittance(double wavelength_nm, double height_m, double visibility_km) {
+  constexpr double kAirHeightKm = 8.4;
+  constexpr double kHazeHeightKm = 2;
+  const double height_km = height_m / 1000;
+  const double air = 0.008735 * std::pow(wavelength_nm / 1000, -4.08) * std::exp(-height_km / kAirHeightKm);
+  const double haze_per_km = 3.912 / visibility_km * std::pow(wavelength_nm / 550, -1.3);
+  return std::exp(-air - haze_per_km * kHazeHeightKm * std::exp(-height_km / kHazeHeightKm));
+}
+
+bool is_absorbed(double wavelength_nm) {
+  constexpr std::array<std::pair<double, double>, 11> kBandsNm{{{0, 340},
+                                                                {686, 695},
+                                                                {715, 735},
+                                                                {758, 772},
+                                                                {812, 835},
+                                                                {890, 990},
+                                                                {1090, 1180},
+                                                                {1260, 1275},
+                                                                {1300, 1500},
+                                                                {1760, 2080},
+                                                                {2350, 1e9}}};
+  return std::ranges::any_of(
+      kBandsNm, [&](const auto& band) { return band.first <= wavelength_nm && wavelength_nm <= band.second; });
+}
+
 Optics at_height(Optics optics, double height_m) {
+  if (optics.visibility_km)
+    optics.zenith_transmittance = clear_transmittance(optics.wavelength_nm, height_m, *optics.visibility_km);
   if (optics.fried_from_profile)
     optics.fried_length_cm = profile_fried_length_cm(optics.wavelength_nm, height_m, optics.ground_turbulence);
   return optics;
@@ -78,15 +108,20 @@ GroundBudget ground_budget(const Optics& optics, Direction direction, double ran
   const Spot spot = spot_of(optics, direction, range_km, air);
   const double steady = spot.caught(spot.spreading);
   const double shaken = spot.caught(spot.spreading + spot.pointing);
-  return {steady, shaken / steady, spot.caught(spot.spreading + spot.pointing + spot.turbulence) / shaken,
-          std::pow(optics.zenith_transmittance, air), beam_of(optics, direction).efficiency};
+  return {steady,
+          shaken / steady,
+          spot.caught(spot.spreading + spot.pointing + spot.turbulence) / shaken,
+          std::pow(optics.zenith_transmittance, air),
+          beam_of(optics, direction).efficiency,
+          direction == Direction::down ? optics.detector_efficiency : 1,
+          optics.margin()};
 }
 
 double ground_survival(const Optics& optics, Direction direction, double range_km, double elevation_sine) {
   const double air = air_mass(elevation_sine);
   const Spot spot = spot_of(optics, direction, range_km, air);
   return spot.caught(spot.spreading + spot.pointing + spot.turbulence) * std::pow(optics.zenith_transmittance, air) *
-         beam_of(optics, direction).efficiency;
+         (direction == Direction::down ? optics.receiver_efficiency() : optics.uplink.efficiency) * optics.margin();
 }
 
 }  // namespace quesat::optics

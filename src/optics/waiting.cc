@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "optics/fidelity.h"
 
@@ -11,13 +12,57 @@ namespace {
 /// (exp(x) - 1) / x.
 double growth(double x) { return x == 0 ? 1 : std::expm1(x) / x; }
 
-double open_share(const Stream& stream, double waiting) {
-  const double one = stream.ends[0].open_share(waiting);
-  const double other = stream.ends[1].open_share(waiting);
-  if (one * other == 0) return 0;
-  const std::array delays{stream.ends[0].pull * (1 / one - 1), stream.ends[1].pull * (1 / other - 1)};
-  return 1 / (1 + (stream.is_one_link ? std::max(delays[0], delays[1]) : delays[0] + delays[1]));
+/// The integral of exp(slope x - bend x²) from 0 to 1.
+double bell_integral(double slope, double bend) {
+  // exp(x²) erfc(x), for x of at least 0.
+  const auto tail = [](double x) {
+    const double square = x * x;
+    return x < 25 ? std::exp(square) * std::erfc(x) : std::numbers::inv_sqrtpi / x * (1 - (0.5 - 0.75 / square) / square);
+  };
+  const double root = std::sqrt(bend);
+  const double first = -slope / (2 * root);
+  const double last = first + root;
+  const double scale = 1 / (2 * std::numbers::inv_sqrtpi * root);
+  if (first >= 0) return scale * (tail(first) - std::exp(slope - bend) * tail(last));
+  if (last <= 0) return scale * (std::exp(slope - bend) * tail(-last) - tail(-first));
+  return scale * std::exp(first * first) * (std::erf(last) - std::erf(first));
 }
+
+/// The share of its full rate at which a stream runs, by how many of its ebits wait. Each takes `bulk` places.
+class Opening {
+ public:
+  Opening(const Stream& stream, double bulk) : bulk_(bulk), is_one_link_(stream.is_one_link) {
+    for (const int end : {0, 1}) {
+      const Places& places = stream.ends[end];
+      ends_[end] = {(places.modes - places.rounds / 2.0) / places.needed, bulk / places.needed,
+                    places.size - places.rounds / 2.0, places.pull};
+    }
+  }
+
+  double operator()(double waiting) const {
+    const auto share_at = [&](const End& end) {
+      return std::min(std::min(1.0, end.spare - end.step * waiting), end.size - bulk_ * waiting);
+    };
+    const double one = share_at(ends_[0]);
+    const double other = share_at(ends_[1]);
+    if (one <= 0 || other <= 0) return 0;
+    // Each end adds pull × (1 / share - 1) to the time that an ebit takes.
+    const double first = ends_[0].pull * (1 - one) * other;
+    const double second = ends_[1].pull * (1 - other) * one;
+    return one * other / (one * other + (is_one_link_ ? std::max(first, second) : first + second));
+  }
+
+ private:
+  struct End {
+    double spare = 0;
+    double step = 0;
+    double size = 0;
+    double pull = 0;
+  };
+  std::array<End, 2> ends_;
+  double bulk_;
+  bool is_one_link_;
+};
 
 /// One side of a swap, as multiples of the chance that nothing waits on either.
 struct Side {
@@ -27,16 +72,22 @@ struct Side {
   double expiring = 0;
 };
 
-/// Ebits arrive at `rate`, and the oldest leaves at `service`. Each that waits takes `bulk` places.
-Side side_of(const Stream& stream, double rate, double service, double longest, double bulk) {
+/// Ebits arrive at `rate`, and the oldest leaves at `service`.
+Side side_of(const Opening& opening, double rate, double service, double longest) {
   constexpr double kLargestExponent = 680;
-  constexpr double kNegligible = 1e-12;
+  constexpr double kNegligible = 1e-10;
   longest = std::min(longest, kLargestExponent / std::max(rate, service));
   const double arrivals = rate * longest;
   const double services = service * longest;
   const double reach = arrivals + 5 * std::sqrt(arrivals) + 4;
-  if (reach * (1 - open_share(stream, bulk * reach)) < 1e-3)
-    return {arrivals * growth(arrivals - services), rate * std::exp(arrivals - services)};
+  const double slowing = 1 - opening(reach);
+  if (reach * slowing < 1e-3) return {arrivals * growth(arrivals - services), rate * std::exp(arrivals - services)};
+  // With many modes, each ebit that waits slows the stream by the same small share.
+  if (const double each = slowing / reach; arrivals > 8 && slowing < 0.15 && 1 - opening(1) > each / 2) {
+    const double slope = arrivals * (1 - each) - services;
+    const double bend = each * arrivals * arrivals / 2;
+    return {arrivals * bell_integral(slope, bend), rate * std::exp(slope - bend)};
+  }
 
   // A sum over the number of services within one longest wait. `chance` is that number's, `alone` is it times the
   // weight of a queue of that length, and `up_to` is it times the weights of all queues up to that length.
@@ -46,7 +97,7 @@ Side side_of(const Stream& stream, double rate, double service, double longest, 
   double up_to = 0;
   double chance_left = 1;
   for (int count = 1;; ++count) {
-    const double open = alone > 0 ? open_share(stream, bulk * (count - 1)) : 0;
+    const double open = opening(count - 1);
     const double each = 1.0 / count;
     side.expiring += alone * open * rate;
     chance_left -= chance;
@@ -82,7 +133,6 @@ double after_failures(double dispersion, double success) { return std::max(1e-2,
 }  // namespace
 
 double Places::open_share(double waiting) const {
-  waiting += rounds / 2.0;
   return std::max(0.0, std::min({1.0, (modes - waiting) / needed, size - waiting}));
 }
 
@@ -104,11 +154,12 @@ Meeting swap_streams(const Stream& first, Wait first_wait, const Stream& second,
   for (const int side : {0, 1}) {
     const double rate = streams[side]->rate / bulk;
     const double service = streams[1 - side]->rate / bulk;
-    sides[side] = side_of(*streams[side], rate, service, waits[side], bulk);
+    const Opening opening(*streams[side], bulk);
+    sides[side] = side_of(opening, rate, service, waits[side]);
     matches += service * sides[side].waiting;
     // Fading weighs a wait as a faster partner would.
     const Side faded =
-        fades[side] > 0 ? side_of(*streams[side], rate, service + fades[side], waits[side], bulk) : sides[side];
+        fades[side] > 0 ? side_of(opening, rate, service + fades[side], waits[side]) : sides[side];
     faded_matches += service * faded.waiting;
   }
   if (!(matches > 0)) return meeting;
@@ -141,7 +192,7 @@ Meeting swap_streams(const Stream& first, Wait first_wait, const Stream& second,
 
 Meeting purify_stream(const Stream& stream, Wait wait, double fading) {
   Meeting meeting;
-  const double twin_rate = stream.rate * open_share(stream, 1);
+  const double twin_rate = stream.rate * Opening(stream, 1)(1);
   const auto has_room = [](const Places& end) { return std::min(end.modes, end.size) > end.rounds + 1; };
   if (!(twin_rate > 0 && wait.longest > 0) || !std::ranges::all_of(stream.ends, has_room)) return meeting;
   const double longest = std::min(wait.longest, kLongestQueue / twin_rate);

@@ -44,6 +44,25 @@ TEST(Waiting, OneModeOnEachLinkTakesAsLongAsTheLaterOfTheTwo) {
   EXPECT_NEAR(meeting.made.werner, 0.4 * 3 / 4 + 0.6 * 2 / 3, 1e-9);
 }
 
+TEST(Waiting, ManyModesGiveWhatTheirChainOfStatesDoes) {
+  constexpr double kModes = 3000;
+  for (const double other_rate : {1.0, 1.002}) {
+    // The weights of the queues on both sides, none of which is long enough for an ebit to expire.
+    double all = 1;
+    double matches = 0;
+    for (const auto& [rate, service] : {std::pair(1.0, other_rate), {other_rate, 1.0}}) {
+      double weight = 1;
+      for (int queue = 0; queue < kModes; ++queue) {
+        all += weight *= rate * (1 - queue / kModes) / service;
+        matches += weight * service;
+      }
+    }
+    const Places places{kModes, kModes};
+    const Meeting meeting = swap_streams(poisson_stream(1, places), {kEndlessWait}, poisson_stream(other_rate, places), {kEndlessWait}, 1, 1);
+    EXPECT_NEAR(meeting.made.rate, matches / all, 1e-4);
+  }
+}
+
 TEST(Waiting, PurificationNeedsTwoPlacesAndATwinInTime) {
   EXPECT_EQ(purify_stream(poisson_stream(4, {1}), {kEndlessWait}, 1).made.rate, 0);
   EXPECT_NEAR(purify_stream(poisson_stream(4), {kEndlessWait}, 1).made.rate, 2, 1e-9);

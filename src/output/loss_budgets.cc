@@ -14,7 +14,7 @@ LossBudgets::Losses LossBudgets::losses_of(const planning::Lightpath& lightpath)
   Losses db{};
   double survival = lightpath.survival;
   if (keys.optics.model == optics::OpticsModel::fixed) {
-    db[ground_links] = optics::loss_db_of(keys.lightpaths.ground_survival);
+    db[ground_links] = optics::loss_db_of(keys.lightpaths.ground_survival) + 2 * keys.optics.extra_loss_db;
   } else {
     const orbit::Constellation& sky = world_->sky.constellation;
     const network::Photometry photometry(sky, world_->clock, keys.optics);
@@ -34,7 +34,7 @@ LossBudgets::Losses LossBudgets::losses_of(const planning::Lightpath& lightpath)
                                           {ground_pointing, budget.pointing},
                                           {turbulence, budget.turbulence},
                                           {atmosphere, budget.atmosphere},
-                                          {receivers, budget.optics}})
+                                          {receivers, budget.optics * budget.detectors * budget.margin}})
         db[cause] += optics::loss_db_of(factor);
     }
     for (std::size_t hop = 1; hop < lightpath.satellites.size(); ++hop) {

@@ -92,7 +92,7 @@ void Audit::check_survival(const Lightpath& lightpath) const {
     if (!(std::abs(claimed - due) <= 1e-9 * due + 1e-300))
       fail(lightpath, fmt::format("claims a survival of {}, and has {}", claimed, due));
   };
-  if (!photometry_) return require(lightpath.survival, lenses * inputs_.lightpaths.ground_survival);
+  if (!photometry_) return require(lightpath.survival, lenses * inputs_.ground_survival());
   const SlotSpan lit{lightpath.lit_from, lightpath.slots.end};
   if (length(lit) == 0) return;
   if (std::ssize(lightpath.survival_by_slot) != length(lit)) fail(lightpath, "lacks the survival of some slot");

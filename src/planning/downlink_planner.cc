@@ -57,7 +57,7 @@ std::vector<DownlinkPlanner::Chance> DownlinkPlanner::find_chances(SlotSpan peri
 
 double DownlinkPlanner::survival(const Chance& chance, SlotId slot) const {
   const double on_board = inputs_.sky.satellites[chance.satellite].survival;
-  if (!photometry_) return on_board * inputs_.lightpaths.ground_survival;
+  if (!photometry_) return on_board * inputs_.ground_survival();
   const orbit::Vector position = inputs_.sky.constellation.earth_fixed(chance.satellite, photometry_->middle_s(slot));
   const auto [first, second] = (*trunks_)[chance.trunk].stations;
   return on_board * photometry_->ground(inputs_.ground.sites[first], optics::Direction::down, position) *

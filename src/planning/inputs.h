@@ -27,6 +27,10 @@ struct Inputs {
   }
 
   [[nodiscard]] double source_rate() const { return lightpaths.rate(clock.slot_s); }
+  /// Of both links to the ground, under fixed optics.
+  [[nodiscard]] double ground_survival() const {
+    return lightpaths.ground_survival * optics.margin() * optics.margin();
+  }
   /// How many slots a new lightpath is dark for.
   [[nodiscard]] int dark_slots() const { return clock.slot_from(lightpaths.setup_s); }
   /// Nothing under fixed optics.

@@ -48,7 +48,7 @@ void RelayPlanner::add_requests(int trunk, SlotSpan period) {
       record.shared_night = true;
       if (length(slots) <= dark_slots_) continue;
       record.outlasted_setup = true;
-      requests_.push_back({trunk, stations, a->satellite, b->satellite, slots, inputs_.lightpaths.ground_survival});
+      requests_.push_back({trunk, stations, a->satellite, b->satellite, slots, inputs_.ground_survival()});
       ++totals_.requests;
     }
   }

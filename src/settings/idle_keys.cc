@@ -7,6 +7,7 @@
 
 #include "formats/text/toml.h"
 #include "settings/key.h"
+#include "settings/named_defaults.h"
 
 namespace quesat::settings {
 namespace {
@@ -54,6 +55,13 @@ std::vector<IdleRule> idle_rules(const Settings& settings, std::span<const netwo
       {is_regional, R"(ground.cloud_model is "regional")", {"ground.cloud_spell_s"}},
       {!is_regional, R"(ground.cloud_model is "independent")", {"ground.cloud_time_s", "ground.cloud_distance_km"}},
       {settings.ground.cloud_file.empty(), "there is no ground.cloud_file", {"ground.cloudy_cover"}},
+      {settings.optics.visibility_km.has_value(), "optics.visibility_km is set", {"optics.zenith_transmittance"}},
+      {all_telescopes_have(&network::GroundStation::visibility_km),
+       "every telescope has its own",
+       {"optics.visibility_km", "optics.zenith_transmittance"}},
+      {settings.optics.downlink.divergence_urad && (settings.optics.uplink.divergence_urad || !is_relay),
+       "the beams' divergences are given",
+       {"optics.beam_quality"}},
       {paths.pairs_per_s.has_value(), "lightpaths.pairs_per_s is set", {"lightpaths.source_rate"}},
       {settings.fibre.attempts_per_s.has_value(), "fibre.attempts_per_s is set", {"fibre.channels", "fibre.attempts"}},
       {!settings.noise.enabled, "noise.enabled is false", {"noise."}},
@@ -79,12 +87,12 @@ std::vector<IdleRule> idle_rules(const Settings& settings, std::span<const netwo
       {is_physical, R"(optics.model is "physical")", {"lightpaths.ground_survival"}},
       {!is_physical,
        R"(optics.model is "fixed")",
-       {"optics.aperture_m", "optics.zenith_transmittance", "optics.fried_length_cm", "optics.ground_turbulence",
-        "optics.hop_jitter_urad", "optics.adaptive_optics", "optics.uplink_", "optics.downlink_divergence_urad",
-        "optics.downlink_jitter_urad"}},
+       {"optics.aperture_m", "optics.visibility_km", "optics.beam_quality", "optics.zenith_transmittance",
+        "optics.fried_length_cm", "optics.ground_turbulence", "optics.hop_jitter_urad", "optics.adaptive_optics",
+        "optics.uplink_", "optics.downlink_divergence_urad", "optics.downlink_jitter_urad"}},
       {!is_physical && !settings.noise.enabled,
        R"(optics.model is "fixed")",
-       {"optics.ground_aperture_m", "optics.downlink_efficiency"}},
+       {"optics.ground_aperture_m", "optics.downlink_efficiency", "optics.detector_efficiency"}},
       {!settings.optics.fried_from_profile, R"(optics.fried_length_cm is not "profile")", {"optics.ground_turbulence"}},
       {is_relay, R"(lightpaths.architecture is "relay")", {"lightpaths.downlink_"}},
       {!is_relay,
@@ -102,6 +110,29 @@ std::vector<IdleRule> idle_rules(const Settings& settings, std::span<const netwo
   };
 }
 
+bool is_same(const formats::Value& one, const formats::Value& other) {
+  const auto number = [](const formats::Value& value) { return formats::Field(value, "").number({}); };
+  const auto is_number = [](const formats::Value& value) {
+    return value.get<double>() != nullptr || value.get<std::int64_t>() != nullptr;
+  };
+  if (is_number(one) && is_number(other)) return number(one) == number(other);
+  return one.is_null() || other.is_null() ? one.is_null() && other.is_null()
+                                          : formats::to_toml(one) == formats::to_toml(other);
+}
+
+/// A scenario with every key written out keeps the values of the set that it was written under.
+std::optional<Defaults> set_written_out(const Settings& settings, std::span<const Key> keys) {
+  std::array<int, 3> matches{};
+  for (const Key& key : keys) {
+    const NamedDefault* named = find_named_default(key.name);
+    if (named == nullptr) continue;
+    if (origin_of(*named, settings) != Origin::given && !key.binding.unset) return std::nullopt;
+    for (std::size_t set = 0; set < matches.size(); ++set)
+      matches[set] += is_same(key.binding.write(), named->value_in(static_cast<Defaults>(set))) ? 1 : 0;
+  }
+  return static_cast<Defaults>(std::ranges::max_element(matches) - matches.begin());
+}
+
 }  // namespace
 
 std::vector<std::string> idle_key_warnings(Settings settings, std::span<const network::GroundStation> stations) {
@@ -113,7 +144,9 @@ std::vector<std::string> idle_key_warnings(Settings settings, std::span<const ne
   const auto is_at_default = [&](std::size_t key) {
     const formats::Value value = keys[key].binding.write();
     const formats::Value usual = default_keys[key].binding.write();
-    return value.is_null() || (!usual.is_null() && formats::to_toml(value) == formats::to_toml(usual));
+    const NamedDefault* named = find_named_default(keys[key].name);
+    return value.is_null() || is_same(value, usual) ||
+           (named != nullptr && is_same(value, named->value_in(settings.defaults)));
   };
   for (const IdleRule& rule : idle_rules(settings, stations)) {
     for (std::size_t key = 0; rule.holds && key < keys.size(); ++key) {
@@ -126,6 +159,13 @@ std::vector<std::string> idle_key_warnings(Settings settings, std::span<const ne
         warnings.push_back(fmt::format("{} has no effect, as {}", keys[key].name, rule.cause));
       }
     }
+  }
+  if (const auto written = settings.defaults == Defaults::ideal ? std::nullopt : set_written_out(settings, keys);
+      written && *written != settings.defaults) {
+    warnings.push_back(fmt::format(
+        "defaults = \"{}\" has next to no effect, as the scenario gives its keys itself, mostly as in \"{}\"; remove "
+        "those that the set should decide",
+        kDefaultsNames.name(settings.defaults), kDefaultsNames.name(*written)));
   }
   const auto has_several = [](const network::GroundStation& station) { return station.telescopes > 1; };
   if (const auto several = std::ranges::find_if(stations, has_several);

@@ -17,6 +17,8 @@ Keys time_keys(Settings& settings) {
   auto& time = settings.time;
   return {
       {"seed", bind::whole(settings.seed, {0}), "Decides every random draw."},
+      {"defaults", bind::word(settings.defaults, kDefaultsNames),
+       "The values of the keys that are not given: the paper's, hardware that has flown, or that of ten years on."},
       {"time.start", bind::time(time.start),
        "When the run starts. Left out: a catalogue's median epoch, or else 2026-01-01T00:00:00Z.",
        "2026-01-01T00:00:00Z"},
@@ -165,6 +167,15 @@ Keys optics_keys(Settings& settings) {
        "The diameter of a station's telescope."},
       {"optics.zenith_transmittance", bind::number(optics.zenith_transmittance, above(0, 1)),
        "The share of light that clear air passes straight up."},
+      {"optics.visibility_km", bind::optional_number(optics.visibility_km, network::kVisibilityKm),
+       "The visibility at sea level, in place of that. The air then follows the wavelength and each station's height.",
+       "20"},
+      {"optics.beam_quality", bind::number(optics.beam_quality, {1, 1e4}),
+       "The divergence of a beam to or from the ground, as a multiple of its diffraction limit."},
+      {"optics.detector_efficiency", bind::number(optics.detector_efficiency, above(0, 1)),
+       "The share of light that a receiver's detectors count, besides the efficiencies below."},
+      {"optics.extra_loss_db", bind::number(optics.extra_loss_db, {0, 200}),
+       "A margin: more loss on each link between the ground and the sky."},
       {"optics.fried_length_cm", bind::fried_length(optics),
        "The air's coherence length, straight up and at this wavelength. \"profile\" works it out from a station's "
        "height."},
@@ -178,11 +189,14 @@ Keys optics_keys(Settings& settings) {
   for (const auto& [link, beam] :
        {std::pair<std::string, optics::Beam*>("uplink", &optics.uplink), {"downlink", &optics.downlink}}) {
     keys.push_back({"optics." + link + "_divergence_urad", bind::optional_number(beam->divergence_urad, {0, 1e5}),
-                    "The half-angle of the " + link + "'s beam. Left out, or if less: the diffraction limit.", "10"});
+                    "The half-angle of the " + link +
+                        "'s beam, in place of beam_quality. Papers quote the full angle, which is twice this.",
+                    "5"});
     keys.push_back({"optics." + link + "_jitter_urad", bind::number(beam->jitter_urad, {0, 1e5}),
                     "The " + link + "'s pointing error on each axis."});
-    keys.push_back({"optics." + link + "_efficiency", bind::number(beam->efficiency, above(0, 1)),
-                    "The share of light that the " + link + "'s telescopes and detectors pass."});
+    keys.push_back(
+        {"optics." + link + "_efficiency", bind::number(beam->efficiency, above(0, 1)),
+         "The share of light that the " + link + "'s telescopes pass, with any detectors not counted above."});
   }
   return keys;
 }

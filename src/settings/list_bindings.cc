@@ -69,8 +69,8 @@ formats::Value write_shell(const orbit::WalkerShell& shell) {
 ListedStation read_station(const formats::Field& field) {
   if (!field.is_table()) return {{field.identifier()}, field.place()};
   field.allow_only({"name", "latitude_deg", "longitude_deg", "height_m", "telescope", "swap_success", "night_only",
-                    "cloud_fraction", "memory_size", "telescopes", "min_elevation_deg", "aperture_m",
-                    "fried_length_cm"});
+                    "cloud_fraction", "memory_size", "telescopes", "min_elevation_deg", "aperture_m", "fried_length_cm",
+                    "visibility_km"});
   network::GroundStation station{field["name"].identifier()};
   if (trim(station.name).empty()) field["name"].expected("a name");
   if (field.find("latitude_deg") || field.find("longitude_deg") || field.find("height_m")) {
@@ -91,6 +91,8 @@ ListedStation read_station(const formats::Field& field) {
   if (const auto aperture = field.find("aperture_m")) station.aperture_m = aperture->number(network::kApertureM);
   if (const auto fried = field.find("fried_length_cm"))
     station.fried_length_cm = fried->number(network::kFriedLengthCm);
+  if (const auto visibility = field.find("visibility_km"))
+    station.visibility_km = visibility->number(network::kVisibilityKm);
   if (const auto size = field.find("memory_size")) station.memory_size = size->whole(kRate);
   if (const auto count = field.find("telescopes")) station.telescopes = count->whole(network::kTelescopes);
   if (station.telescopes == 0) station.telescope = false;

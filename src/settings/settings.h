@@ -32,6 +32,9 @@ inline constexpr EnumNames<DemandUnit, 2> kDemandUnitNames{{"ebits", "key_bits"}
 enum class Architecture { relay, dual_downlink };
 inline constexpr EnumNames<Architecture, 2> kArchitectureNames{{"relay", "dual_downlink"}};
 
+enum class Defaults { ideal, flown, projected };
+inline constexpr EnumNames<Defaults, 3> kDefaultsNames{{"ideal", "flown", "projected"}};
+
 enum class Timing { slot, continuous };
 inline constexpr EnumNames<Timing, 2> kTimingNames{{"slot", "continuous"}};
 
@@ -69,9 +72,10 @@ struct AllPairs {};
 // The public Scenario names this type, so it stands outside the folder's namespace.
 namespace quesat {
 
-/// A scenario's keys, section by section. The values here are the defaults; keys.cc says what each means.
+/// A scenario's keys, section by section. The values here are the ideal defaults; keys.cc says what each means.
 struct Settings {
   std::int64_t seed = 1;
+  settings::Defaults defaults = settings::Defaults::ideal;
 
   struct Time {
     std::optional<orbit::UtcTime> start;
@@ -196,7 +200,7 @@ struct Settings {
   std::string source = "scenario";
   std::filesystem::path folder;
   bool is_from_blank_file = false;
-  /// Where each key that is not at its default was set.
+  /// Where each key that the user gave was set.
   std::map<std::string, std::string, std::less<>> places;
 
   [[nodiscard]] std::string place_of(const std::string& key) const {

@@ -8,6 +8,7 @@
 #include "formats/text/numbers.h"
 #include "formats/text/toml.h"
 #include "settings/key.h"
+#include "settings/named_defaults.h"
 
 namespace quesat::settings {
 namespace {
@@ -16,6 +17,8 @@ constexpr std::string_view kScenarioFormat = "quesat.scenario/1";
 
 /// As a value, it puts any key back to its default.
 constexpr std::string_view kDefaultWord = "default";
+/// It unsets a key to which a named set of defaults would give a value.
+constexpr std::string_view kUnsetWord = "none";
 
 /// "time" and "slot_s" for "time.slot_s"; the section of a key at the top is empty.
 std::pair<std::string, std::string> section_and_name(const std::string& key) {
@@ -55,6 +58,10 @@ void read_field(const formats::Field& field, std::span<const Key> keys, Settings
   const auto key = std::ranges::find(keys, field.path(), &Key::name);
   if (key != keys.end() && field.is_word(kDefaultWord)) {
     restore_default(*key, settings);
+  } else if (key != keys.end() && key->binding.unset && find_named_default(key->name) != nullptr &&
+             field.is_word(kUnsetWord)) {
+    key->binding.unset();
+    settings.places[key->name] = field.place();
   } else if (key != keys.end()) {
     if (key->name == "constellation.shells") settings.constellation.catalogue.clear();
     if (key->name == "demand.pairs") settings.demand.file.clear();
@@ -94,24 +101,7 @@ void set_part(formats::Value& whole, std::span<const std::string_view> path, con
   }
 }
 
-}  // namespace
-
-Settings read_settings(const formats::TextFile& file, const std::filesystem::path& folder) {
-  const formats::Value document = formats::parse_toml(file.text, file.name);
-  if (document.find("scenario") != nullptr)
-    reject(file.name, "this is a study, not a scenario; 'quesat sweep' runs it");
-  Settings settings{.source = file.name, .folder = folder};
-  read_field(formats::Field(document, file.name), keys_of(settings), settings);
-  settings.is_from_blank_file = formats::Field(document, file.name).members().empty();
-  for (const auto& [by_file, other] : kRivalKeys) {
-    if (settings.places.contains(by_file) && settings.places.contains(other)) {
-      reject(settings.place_of(by_file), "this takes the place of {}; give one of the two", other);
-    }
-  }
-  return settings;
-}
-
-void set_key(Settings& settings, std::string_view key, const formats::Value& value, std::string_view source) {
+void read_change(Settings& settings, std::string_view key, const formats::Value& value, std::string_view source) {
   const std::string path = replace_all(replace_all(std::string(trim(key)), "[", "."), "]", "");
   const std::vector<Key> keys = keys_of(settings);
   if (path.empty()) reject(source, "the key is missing");
@@ -124,6 +114,30 @@ void set_key(Settings& settings, std::string_view key, const formats::Value& val
     return;
   }
   read_field(formats::Field(value, source, path), keys, settings);
+}
+
+}  // namespace
+
+Settings read_settings(const formats::TextFile& file, const std::filesystem::path& folder) {
+  const formats::Value document = formats::parse_toml(file.text, file.name);
+  if (document.find("scenario") != nullptr)
+    reject(file.name, "this is a study, not a scenario; 'quesat sweep' runs it");
+  Settings settings{.source = file.name, .folder = folder};
+  read_field(formats::Field(document, file.name), keys_of(settings), settings);
+  if (settings.defaults != Defaults::ideal) apply_named_defaults(settings);
+  settings.is_from_blank_file = formats::Field(document, file.name).members().empty();
+  for (const auto& [by_file, other] : kRivalKeys) {
+    if (settings.places.contains(by_file) && settings.places.contains(other)) {
+      reject(settings.place_of(by_file), "this takes the place of {}; give one of the two", other);
+    }
+  }
+  return settings;
+}
+
+void set_key(Settings& settings, std::string_view key, const formats::Value& value, std::string_view source) {
+  const Defaults before = settings.defaults;
+  read_change(settings, key, value, source);
+  if (before != Defaults::ideal || settings.defaults != Defaults::ideal) apply_named_defaults(settings);
 }
 
 Change parse_change(std::string_view key, std::string_view value, std::string_view source) {
@@ -161,7 +175,9 @@ std::string write_settings(Settings settings, Comments comments) {
   for (const Key& key : keys_of(settings)) {
     const auto [section, name] = section_and_name(key.name);
     if (section != std::exchange(open_section, section)) out += fmt::format("\n[{}]\n", section);
-    const formats::Value value = key.binding.write();
+    formats::Value value = key.binding.write();
+    if (value.is_null() && settings.defaults != Defaults::ideal && find_named_default(key.name) != nullptr)
+      value = std::string(kUnsetWord);
     if (comments == Comments::none) {
       if (!value.is_null()) out += fmt::format("{} = {}\n", name, formats::to_toml(value));
       continue;
@@ -177,10 +193,18 @@ std::string write_settings(Settings settings, Comments comments) {
 formats::Value keys_document() {
   Settings defaults;
   const auto record = [](const Key& key) {
-    return formats::Value::Table{{"name", key.name},
-                                 {"default", key.binding.write()},
-                                 {"accepts", key.binding.accepts},
-                                 {"meaning", key.meaning}};
+    formats::Value::Table members{{"name", key.name},
+                                  {"default", key.binding.write()},
+                                  {"accepts", key.binding.accepts},
+                                  {"meaning", key.meaning}};
+    const NamedDefault* named = find_named_default(key.name);
+    for (const Defaults set : {Defaults::flown, Defaults::projected}) {
+      const std::string name(kDefaultsNames.name(set));
+      members.emplace_back(name, named != nullptr ? named->value_in(set) : key.binding.write());
+      if (named != nullptr)
+        members.emplace_back(name + "_because", std::string(named->reasons[set == Defaults::flown ? 0 : 1]));
+    }
+    return members;
   };
   return formats::Value::Table{{"format", "quesat.keys/1"}, {"keys", formats::list_of(keys_of(defaults), record)}};
 }
@@ -200,6 +224,14 @@ std::string key_reference() {
         value.is_null() ? "not set"
                         : (key.name == "constellation.shells" ? "the paper's" : '`' + formats::to_toml(value) + '`');
     out += fmt::format("| `{}` | {} | {} | {} |\n", name, shown, key.binding.accepts, key.meaning);
+  }
+  out +=
+      "\n## The named defaults\n\nThe defaults above are those of `\"ideal\"`. The other two sets differ in these "
+      "keys.\n\n"
+      "| Key | `\"flown\"` | From | `\"projected\"` | From |\n|---|---|---|---|---|\n";
+  for (const NamedDefault& named : named_defaults()) {
+    out += fmt::format("| `{}` | `{}` | {} | `{}` | {} |\n", named.key, named.values[0], named.reasons[0],
+                       named.values[1], named.reasons[1]);
   }
   return out;
 }

@@ -140,7 +140,9 @@ std::vector<std::string> attach_to_map(const Settings::Fibres& keys, std::span<c
 void equip_stations(const Settings::Ground& keys, const optics::Optics& optics, std::uint64_t seed, Ground& ground) {
   for (const network::GroundStation& station : ground.stations) {
     const orbit::Place place = station.place.value_or(orbit::Place());
-    optics::Optics own = optics::at_height(optics, place.height_m);
+    optics::Optics own = optics;
+    if (station.visibility_km) own.visibility_km = station.visibility_km;
+    own = optics::at_height(own, place.height_m);
     own.ground_aperture_m = station.aperture_m.value_or(own.ground_aperture_m);
     own.fried_length_cm = station.fried_length_cm.value_or(own.fried_length_cm);
     ground.sites.push_back({orbit::Site::at(place, station.min_elevation_deg.value_or(keys.min_elevation_deg)), own});
@@ -225,7 +227,7 @@ double Ground::noise_per_s(orbit::Sun& sun, const optics::Noise& noise, StationI
   if (!noise.enabled) return 0;
   const optics::Optics& own = sites[station].optics;
   return optics::noise_counts_per_s(noise, sun.elevation_deg(sites[station], time), own.ground_aperture_m,
-                                    own.downlink.efficiency, own.wavelength_nm);
+                                    own.receiver_efficiency(), own.wavelength_nm);
 }
 
 std::vector<SlotSpan> Ground::closed_slots(orbit::Sun& sun, StationId station, const network::Clock& clock,

@@ -30,12 +30,13 @@ class OwnColumns {
         mask_(Measure::among_others(
             table, {"minelevation", "minimumelevation", "minelev", "elevationmask", "maskangle"}, Dimension::angle)),
         aperture_(Measure::of(table, {"aperture", "groundaperture"}, Dimension::length)),
-        fried_length_(Measure::of(table, {"friedlength"}, Dimension::length)) {
+        fried_length_(Measure::of(table, {"friedlength"}, Dimension::length)),
+        visibility_(Measure::of(table, {"visibility"}, Dimension::length)) {
     // These words alone could mean other things.
     if (const Measure mask = Measure::among_others(table, {"mask"}, Dimension::angle);
         !mask_.found() && !mask.headed_unit().empty())
       mask_ = mask;
-    for (Measure* size : {&aperture_, &fried_length_}) {
+    for (Measure* size : {&aperture_, &fried_length_, &visibility_}) {
       if (std::ranges::all_of(table.rows(), [&](const Row& row) { return size->unit_at(row).empty(); }))
         *size = {table, -1};
     }
@@ -63,6 +64,7 @@ class OwnColumns {
     station.min_elevation_deg = mask_.read(row, kDegree, network::kMaskDeg, "min_elevation_deg");
     station.aperture_m = aperture_.read(row, kMetre, network::kApertureM, "aperture_m");
     station.fried_length_cm = fried_length_.read(row, kCentimetre, network::kFriedLengthCm, "fried_length_cm");
+    station.visibility_km = visibility_.read(row, kKilometre, network::kVisibilityKm, "visibility_km");
     if (std::ranges::all_of(months_, [&](const Measure& month) { return is_missing(row[month.column()]); })) return;
     for (const Measure& month : months_) {
       const std::string_view heading = table_->header()[month.column()];
@@ -74,7 +76,7 @@ class OwnColumns {
 
   [[nodiscard]] std::vector<int> columns() const {
     std::vector<int> used{telescope_, night_only_, memory_size_, telescopes_};
-    for (const Measure& measure : {swap_success_, cloud_fraction_, mask_, aperture_, fried_length_})
+    for (const Measure& measure : {swap_success_, cloud_fraction_, mask_, aperture_, fried_length_, visibility_})
       used.push_back(measure.column());
     for (const Measure& month : months_) used.push_back(month.column());
     return used;
@@ -91,6 +93,7 @@ class OwnColumns {
   Measure mask_;
   Measure aperture_;
   Measure fried_length_;
+  Measure visibility_;
   std::vector<Measure> months_;
 };
 
@@ -163,7 +166,8 @@ Value::Table own_values(const network::GroundStation& station) {
                       {"telescopes", station.telescopes},
                       {"min_elevation_deg", station.min_elevation_deg},
                       {"aperture_m", station.aperture_m},
-                      {"fried_length_cm", station.fried_length_cm}};
+                      {"fried_length_cm", station.fried_length_cm},
+                      {"visibility_km", station.visibility_km}};
   std::erase_if(values, [](const auto& member) { return member.second.is_null(); });
   return values;
 }

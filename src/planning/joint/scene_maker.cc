@@ -101,7 +101,7 @@ void SceneMaker::add_access(StationId station, SatelliteId satellite, SlotSpan s
                             std::span<const SlotSpan> closed) {
   if (length(slots) == 0) return;
   covered_[station].push_back(slots);
-  if (hardware_->telescopes[station] == 0 || (!photometry_ && inputs_.lightpaths.ground_survival == 0)) return;
+  if (hardware_->telescopes[station] == 0 || (!photometry_ && inputs_.ground_survival() == 0)) return;
   for (const SlotSpan open : network::without({slots}, closed)) accesses_[station].push_back({satellite, open});
 }
 
@@ -168,7 +168,7 @@ View SceneMaker::look(StationId station, Access& access, SlotId slot, int dark) 
             .dark_slots = dark,
             .useful_slots = access.slots.end - slot};
   if (!photometry_) {
-    const double each_end = std::sqrt(inputs_.lightpaths.ground_survival);
+    const double each_end = std::sqrt(inputs_.ground_survival());
     view.now = view.kept = view.fresh = {each_end, each_end};
     return view;
   }
@@ -186,7 +186,7 @@ View SceneMaker::look(StationId station, Access& access, SlotId slot, int dark) 
 
 View SceneMaker::look_to(int end, StationId station, Access& access, SlotId slot, int dark) const {
   const SlotSpan visible{slot, std::min(end, access.slots.end)};
-  const double each_end = std::sqrt(inputs_.lightpaths.ground_survival);
+  const double each_end = std::sqrt(inputs_.ground_survival());
   const std::vector<GroundLink> steady(photometry_ ? 0 : length(visible), {each_end, each_end});
   const std::span<const GroundLink> ahead = photometry_ ? ground_links(station, access, visible) : steady;
   const auto mean_from = [&](int first) {
