@@ -2,7 +2,7 @@
 
 from importlib.metadata import version
 
-from validation import experiments, simulations
+from validation import experiments, passes, simulations
 from validation.chain import CHAINS
 from validation.page import page
 from validation.program import ROOT
@@ -10,7 +10,10 @@ from validation.repeaters import match
 
 PAGE = ROOT / "docs" / "validation.md"
 SECTIONS = (
-    experiments.downlink,
+    passes.jinan,
+    passes.air,
+    passes.micius_pass,
+    passes.micius_passes,
     experiments.entanglement,
     experiments.keys,
     experiments.uplink,

@@ -18,7 +18,7 @@ class Source(StrEnum):
 
     CHECKED = ""
     SECOND_HAND = " ‡"
-    UNCHECKED = " †"
+    REPEATED = " †"
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,7 @@ class Section:
     title: str
     setting: str
     rows: list[Comparison]
+    picture: str = ""
 
 
 def require(holds: bool, fault: str) -> None:

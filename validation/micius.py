@@ -1,6 +1,5 @@
 """The hardware and the orbit that the comparisons with Micius share."""
 
-import math
 import statistics
 from dataclasses import dataclass
 from itertools import groupby
@@ -9,7 +8,7 @@ from validation.program import loss_db, run
 
 ALTITUDE_KM = 500
 PAIRS_PER_S = 5_900_000
-EFFICIENCY = 0.16
+EFFICIENCY = 0.08
 DOWNLINK: dict[str, object] = {
     "optics.model": "physical",
     "optics.wavelength_nm": 848.6,
@@ -40,17 +39,6 @@ class Passes:
     @property
     def means_per_s(self) -> list[float]:
         return sorted(statistics.fmean(one) for one in self.rates)
-
-    @property
-    def best_pass_db(self) -> tuple[float, float]:
-        """The least and the greatest loss."""
-        best = max(self.rates, key=max)
-        return 10 * math.log10(PAIRS_PER_S / max(best)), 10 * math.log10(PAIRS_PER_S / min(best))
-
-
-def refitted(excess_db: float) -> dict[str, object]:
-    """The optics, with the efficiency at which two downlinks together lose this much more."""
-    return ENTANGLED_DOWNLINK | {"optics.downlink_efficiency": EFFICIENCY * 10 ** (-excess_db / 20)}
 
 
 def downlink_db(range_km: float, optics: dict[str, object], receiver_m: float) -> float:

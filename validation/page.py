@@ -28,8 +28,9 @@ def opening() -> list[str]:
         "# Validation",
         "<!-- Written by `make validation`. -->",
         paragraph(
-            f"""`make validation` runs quesat beside published results and beside SeQUeNCe, and writes this page, in
-            about three minutes. It fails if a difference of over {LIMIT_DB} dB or {LIMIT_SHARE:.0%} has no
+            f"""How near is quesat to what has been measured? `make validation` runs it beside published results and
+            beside SeQUeNCe, and writes this page, in about three minutes. It reads the measured passes from
+            `../shared/data/measured`, which lists their sources and is no part of quesat. It fails if a difference of over {LIMIT_DB} dB or {LIMIT_SHARE:.0%} has no
             explanation."""
         ),
         table(
@@ -38,8 +39,8 @@ def opening() -> list[str]:
                 ("Prediction", "Nothing was fitted to this experiment"),
                 ("Calibration", "A value was fitted to this experiment, so agreement proves little"),
                 ("Formula", "Both sides start from the same inputs, so it tests the arithmetic and not the physics"),
-                ("†", "**Not checked** against its source"),
-                ("‡", "At second hand"),
+                ("†", "Repeated by others, and **not seen** in the paper itself"),
+                ("‡", "At second hand, from a public repository that quotes the paper or holds its data"),
             ],
         ),
     ]
@@ -58,15 +59,21 @@ def published(sections: list[Section]) -> list[str]:
         abs(row.ours - row.theirs)
         for section in sections
         for row in section.rows
-        if row.kind == Kind.PREDICTION and row.unit == "dB" and not row.is_ceiling
+        if row.kind == Kind.PREDICTION and row.unit == "dB" and not row.is_ceiling and not row.is_wide
     ]
-    verdict = f"""**Predictions of a measured loss miss by {min(misses):.0f} to {max(misses):.0f} dB**, so fit the
-        efficiencies to your own hardware before you trust a rate."""
+    verdict = f"""**With a link's own efficiencies, {len(misses)} predictions of a measured loss are within
+        {max(misses):.1f} dB.** Three things still miss: Micius's lowest passes, its rate in 2020, and the level of its
+        uplink. Single passes scatter by more, so leave a margin with `optics.extra_loss_db`."""
     blocks = ["## Published results", paragraph(verdict)]
     for section in sections:
         rows = [cells(row, notes) for row in section.rows]
         headings = ("Figure", "Published", "quesat", "Difference", "Kind")
-        blocks += [f"### {section.title}", paragraph(section.setting), table(headings, rows)]
+        blocks += [
+            f"### {section.title}",
+            paragraph(section.setting),
+            *filter(None, [section.picture]),
+            table(headings, rows),
+        ]
     return [*blocks, "### Notes", "\n".join(paragraph(note, f"{place}. ") for place, note in enumerate(notes, 1))]
 
 

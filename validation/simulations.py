@@ -37,7 +37,7 @@ def lens_chain() -> Section:
     ]
     setting = (
         f"Goswami and Dhara (2023) simulate 20,000 km of 60 cm telescopes, 120 km apart, that lose 2% each. Here "
-        f"that is {HOPS} hops at 800 nm†, with the source in orbit† and perfect pointing between satellites. An "
+        f"that is {HOPS} hops, for which we assume 800 nm, a source in orbit, and perfect pointing. An "
         f"error of 0.1 µrad would add {between_satellites_db(0.1) - chain:.1f} dB, and one of 0.3 µrad "
         f"{between_satellites_db(0.3) - chain:.0f} dB."
     )
