@@ -7,7 +7,13 @@ The stations stand on the equator, round midnight.
 import quesat
 
 KM_PER_DEGREE = 111.32
-BOTH = {"time.duration_s": 60, "lightpaths.setup_s": 0, "ground.min_elevation_deg": 10, "ground.swap_success": 0.9, "fibre.topology": "none"}
+BOTH = {
+    "time.duration_s": 60,
+    "lightpaths.setup_s": 0,
+    "ground.min_elevation_deg": 10,
+    "ground.swap_success": 0.9,
+    "fibre.topology": "none",
+}
 RELAY = {"ground.telescopes": 2, "constellation.lens_sets": 1, "lightpaths.max_paths": 2}
 DESIGNS: dict[str, dict[str, float | str]] = {
     "relay": {**RELAY},

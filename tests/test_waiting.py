@@ -206,3 +206,52 @@ def test_a_run_says_where_its_result_rests_on_what_is_left_out(run):
     assert not warns("fibre source", run(*paper))
     assert warns("fibre source", run(*paper, "lightpaths.pairs_per_s=1e6"))
     assert not warns("fibre source", run(*paper, "lightpaths.pairs_per_s=1e6", "fibre.attempts_per_s=1e6"))
+
+
+def on_fibres(run, write, rows, *keys):
+    """Each row has a fibre's ends, its length, and its ebits a second."""
+    fibres = "".join(f"{ends},{km},{10 * math.log10(1e4 / rate)}\n" for ends, km, rate in rows)
+    write("star.csv", "from,to,length_km,loss_db\n" + fibres)
+    usual = (
+        "fibre.attempts_per_s=1e4",
+        "memory.cutoff_s=default",
+        "planner.objective=throughput",
+        "demand.users=default",
+    )
+    return run(write("star.toml", STAR), *usual, 'demand.pairs=[["A", "B"]]', *keys)
+
+
+MAIN_ROUTE = [("A,R", 0.001, 100), ("R,B", 0.001, 100)]
+
+
+@pytest.mark.parametrize(
+    ("more", "limit"),
+    [
+        ([("A,S", 0.001, 1), ("S,B", 0.001, 1)], "memory.size=1"),
+        ([("A,S", 0.001, 1), ("S,B", 0.001, 1)], "memory.size=3"),
+        ([("A,R", 0.001, 1e-6), ("R,B", 0.001, 1e-6)] * 5, "memory.modes=1"),
+        ([("A,R", 1000, 0.01), ("R,B", 1000, 0.01)], "memory.cutoff_s=0.01"),
+    ],
+)
+def test_fibres_that_make_next_to_nothing_change_next_to_nothing(run, write, more, limit):
+    alone = on_fibres(run, write, MAIN_ROUTE, limit)["planned_per_slot"]
+    assert on_fibres(run, write, MAIN_ROUTE + more, limit)["planned_per_slot"] == pytest.approx(alone, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        (['demand.pairs=[["A", "B"], ["A", "R"]]', "memory.size=1000", "memory.coherence_s=1000"], "contention"),
+        (
+            ["fidelity.source=0.8", "fidelity.floor=0.99", "fidelity.purification_rounds=1", "memory.coherence_s=1e9"],
+            "fidelity",
+        ),
+        (["fidelity.source=0.45", "memory.size=1000"], "fidelity"),
+        (["fidelity.source=0.9", "fidelity.floor=0.9", "fidelity.purification_rounds=2", "memory.modes=2"], "memory"),
+        (["fidelity.floor=1", "memory.coherence_s=1"], "memory"),
+    ],
+)
+def test_memory_is_blamed_for_a_zero_only_where_an_ideal_one_mends_it(run, write, keys, cause):
+    pair = on_fibres(run, write, MAIN_ROUTE, "ground.swap_success=0.9", *keys)["pairs"][0]
+    assert (pair["planned_per_slot"], pair["cause"]) == (0, cause)
+    assert ("memory" in pair["reason"]) == (cause == "memory")

@@ -48,6 +48,9 @@ struct PairSummary {
   double finite_key_bits = 0;
   /// The mean over what was planned, if no ebit waits in memory. Only where the plan weighs each link's fidelity.
   std::optional<double> planned_fidelity = {};
+  /// As `limited_by`, or more finely "cloud", "daylight", "contention" with other pairs, or "block": too few bits for a
+  /// finite key.
+  std::string cause = {};
 };
 
 /// A station with a telescope.

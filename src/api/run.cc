@@ -30,8 +30,8 @@ Summary run(const Scenario& scenario, const RunOptions& options) {
       world.inputs.warn({*size});
     if (options.on_warning) std::ranges::for_each(world.inputs.warnings, options.on_warning);
     const auto runner = [&](const engine::Observers& observers) {
-      return (options.explain ? engine::simulate_and_explain : engine::simulate)(world, observers, options.on_progress,
-                                                                                 own);
+      return options.explain ? engine::simulate_and_explain(world, observers, options.on_progress, own)
+                             : engine::simulate(world, observers, options.on_progress, own);
     };
     if (options.out.empty()) {
       summary = runner({});

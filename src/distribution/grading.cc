@@ -54,6 +54,8 @@ Link Grading::link_of(const StationLink& link, const optics::LinkQuality& qualit
   };
   Link made{link.from, link.to, curve(quality, least_of_use(0)),
             rules_.seeks_key && is_pair ? curve(quality.unstored(), least_of_worth()) : optics::PowerCurve()};
+  if (rules_.holds_modes) made.traits.first = link.capacity * link.success;
+  if (std::isfinite(rules_.cutoff_s)) made.traits.second = std::floor(100 * quality.storage.age_s / rules_.cutoff_s);
   if (!measures_halves() || (!are_users[0] && !are_users[1])) return made;
   const auto measured_at = [&](int end) {
     return are_users[end] ? curve(quality.with(quality.half_measured[end]), least_of_use(0)) : made.stored;

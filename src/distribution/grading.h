@@ -30,6 +30,8 @@ struct FidelityRules {
   /// takes longer than the cut-off, and a user who seeks key measures its half of every chain at once.
   bool is_timed = false;
   double cutoff_s = std::numeric_limits<double>::infinity();
+  /// Whether an ebit that waits keeps a mode of its link busy.
+  bool holds_modes = false;
 };
 
 /// A link with a quality of its own.
@@ -43,6 +45,9 @@ struct Link {
   std::shared_ptr<const std::array<optics::PowerCurve, 2>> half_measured = {};
   /// How many fibres or lightpaths it stands for, each with modes of its own.
   int count = 1;
+  /// Besides their curves, links must agree in these to be taken as one: in rate if their modes are pooled, and in the
+  /// hundredths of the cut-off that their light takes.
+  std::pair<double, double> traits = {};
 
   // The rest is for a lightpath that could be set up, and does not yet stand.
   /// How many of it can stand at once; 0 if it is an alternative to the link before, and shares that one's time.

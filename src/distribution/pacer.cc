@@ -52,6 +52,9 @@ double Pacer::cost() const {
   if (tariff_ == nullptr) return 1 / timed_.delivered().rate;
   double of_links = 0;
   for (const Step& step : tree_->steps) of_links += step.first < 0 ? step.share * tariff_->links[step.link] : 0;
+  if (!tariff_->memories.empty())
+    for_each_memory(*tree_, timed_.waiting(),
+                    [&](int station, double share) { of_links += share * tariff_->memories[station]; });
   return of_links / timed_.delivered().rate + (tariff_->ebit > 0 ? tariff_->ebit * timed_.generated() : 0);
 }
 
@@ -101,6 +104,7 @@ void Pacer::guess_waits() {
   room_ = std::log(werners.back() / grading_->least_of_worth());
   if (!(room_ > 1e-9)) room_ = 0;
 
+  timed_.work_out(tariff_ == nullptr);
   for (int index = 0; index < std::ssize(steps); ++index) {
     Step& step = steps[index];
     const auto choose = [&](int input, double rate) {
@@ -112,7 +116,6 @@ void Pacer::guess_waits() {
                               : kInfinity;
       timed_.work_out_from(input);
     };
-    if (step.first < 0) timed_.work_out_from(index);
     if (step.purifies()) choose(step.first, timed_.stream(step.first).rate);
     if (step.second < 0) continue;
     const double rate = std::max(timed_.stream(step.first).rate, timed_.stream(step.second).rate);
@@ -159,6 +162,8 @@ std::vector<Pacer::Knob> Pacer::list_knobs() const {
       add(index, &Step::link_rate, std::max(curve.cleanest().rate, step.link_rate / kRange), curve.widest().rate);
     if (tariff_ != nullptr) add(index, &Step::share, std::max(step.share / kRange, 1 / timed_.modes(step)), 1);
   }
+  if (tariff_ != nullptr && !timed_.waiting().sizes.empty())
+    add(static_cast<int>(tree_->steps.size()) - 1, &Step::places, 1, most_places_);
   return knobs;
 }
 
@@ -166,8 +171,8 @@ void Pacer::turn(const Knob& knob, double position) {
   Step& step = tree_->steps[knob.step];
   step.*knob.member = std::exp(position);
   const Stage& stage = timed_.stage(knob.step);
-  if (const int other = timed_.stage(stage.next).second;
-      knob.member == &Step::wait && grading_->rules().floor && other >= 0) {
+  if (const int other = knob.member == &Step::wait && grading_->rules().floor ? timed_.stage(stage.next).second : -1;
+      other >= 0) {
     tree_->steps[other].wait = step.wait * stage.wait.fade / timed_.stage(other).wait.fade;
     timed_.work_out_from(other);
   }
@@ -214,6 +219,11 @@ void Pacer::search() {
 void Pacer::pace(double least_loss, double useful_loss, const SwapTree* before) {
   if (!grading_->rules().seeks_key) least_loss -= kTasteForFidelity * std::log(tree_->steps.back().werner);
   guess_waits();
+  const auto trim_places = [&] {
+    double& places = tree_->steps.back().places;
+    places = std::min(std::ceil(places - 0.01), timed_.places_needed());
+  };
+  if (tariff_ != nullptr) trim_places();
   back_off(tariff_ == nullptr);
   if (before != nullptr) {
     tree_->steps = before->steps;
@@ -237,6 +247,10 @@ void Pacer::pace(double least_loss, double useful_loss, const SwapTree* before) 
       if (modes < kInfinity) step.share = std::max(1.0, std::ceil(step.share * modes - 0.01)) / modes;
     }
   }
+  if (!timed_.waiting().sizes.empty()) {
+    timed_.work_out(false);
+    trim_places();
+  }
   timed_.work_out(true);
   if (timed_.worth() == 0) back_off(true);
   timed_.write_back();
@@ -244,6 +258,10 @@ void Pacer::pace(double least_loss, double useful_loss, const SwapTree* before) 
 
 double Pacer::cheapen(const Tariff& tariff, const SwapTree& before, double limit) {
   tariff_ = tree_->cost > 0 ? &tariff : nullptr;
+  for_each_memory(*tree_, timed_.waiting(), [&](int station, double /*share*/) {
+    most_places_ = std::max(most_places_, timed_.waiting().sizes[station]);
+  });
+  tree_->steps.back().places = std::max(1.0, most_places_);
   double longest = 0;
   for (const Step& step : tree_->steps) longest = std::max(longest, step.first < 0 ? step.link_time() : 0);
   for (Step& step : tree_->steps) {

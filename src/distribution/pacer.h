@@ -16,7 +16,8 @@ class Pacer {
   /// For the least cost of a unit of worth, which it returns. `before` is the tree as it was last paced, if it was.
   /// It does not try hard if the cost is far over `limit`.
   double cheapen(const Tariff& tariff, const SwapTree& before, double limit);
-  /// For the most worth in a slot, which it returns, from these shares of the links. `most` is that with free waiting.
+  /// For the most worth in a slot, which it returns, from these shares of the links and the tree's places. `most` is
+  /// that with free waiting.
   double fill(std::span<const double> times, double most, double to_beat);
 
   [[nodiscard]] double work() const { return work_ + timed_.work; }
@@ -54,6 +55,8 @@ class Pacer {
   const Tariff* tariff_ = nullptr;
   /// The dirt that the tree could bear, over that of its cleanest powers with no waiting.
   double room_ = 0;
+  /// The largest of the limited memories that it uses.
+  double most_places_ = 0;
   std::vector<Step> best_;
   double best_loss_;
   double work_ = 0;

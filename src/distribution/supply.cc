@@ -21,8 +21,9 @@ Supply::Supply(const Rules& rules, std::span<const StationLink> links, std::span
 int Supply::add(const Link& link) {
   if (link.rate() < kLeastLinkRate) return -1;
   const auto is_like_it = [&](const Link& other) {
-    return std::minmax(other.from, other.to) == std::minmax(link.from, link.to) && other.stored.is_like(link.stored) &&
-           other.measured.is_like(link.measured) && other.for_chain(link.from).is_like(link.for_chain(link.from)) &&
+    return std::minmax(other.from, other.to) == std::minmax(link.from, link.to) && other.traits == link.traits &&
+           other.stored.is_like(link.stored) && other.measured.is_like(link.measured) &&
+           other.for_chain(link.from).is_like(link.for_chain(link.from)) &&
            other.for_chain(link.to).is_like(link.for_chain(link.to));
   };
   const auto like = rates_(link.from, link.to) > 0 ? std::ranges::find_if(links_, is_like_it) : links_.end();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
 #include <span>
 #include <utility>
 #include <vector>
@@ -35,6 +36,8 @@ struct Step {
   double wait = 0;
   /// The share of its link that it has in the tree's turn.
   double share = 0;
+  /// Of the last step: the most halves that the tree keeps at any one station in its turn.
+  double places = std::numeric_limits<double>::infinity();
   /// How many times as long the link takes over an ebit, since those that wait keep its modes busy.
   double slowness = 1;
 
@@ -44,7 +47,7 @@ struct Step {
 };
 
 /// What a tree takes from a **pool**, which is links that share one row of the program. It is time, given as the ebits
-/// that the pool could make in that time at its highest rate.
+/// that the pool could make in that time at its highest rate. A station's memory is a pool too, from it to itself.
 struct Leaf {
   int from = 0;
   int to = 0;

@@ -56,7 +56,10 @@ void TimedTree::share_out_sizes() {
   const std::vector<double>& sizes = rules_->waiting->sizes;
   sizes_.assign(stages_.size(), {kInfinity, kInfinity});
   if (sizes.empty()) return;
-  sizes_.back() = {sizes[stages_.back().from], sizes[stages_.back().to]};
+  const auto own = [&](int station) {
+    return std::isinf(sizes[station]) ? kInfinity : std::min(sizes[station], tree_->steps.back().places);
+  };
+  sizes_.back() = {own(stages_.back().from), own(stages_.back().to)};
   for (std::size_t index = stages_.size(); index-- > 0;) {
     const Stage& stage = stages_[index];
     if (stage.first >= 0 && stage.second < 0) sizes_[stage.first] = sizes_[index];
@@ -65,9 +68,10 @@ void TimedTree::share_out_sizes() {
     const bool has_parts = stages_[stage.first].first >= 0 || stages_[stage.second].first >= 0;
     const int larger = stages_[stage.first].first >= 0 ? stage.first : stage.second;
     for (const int input : {stage.first, stage.second}) {
-      const double half = input == larger ? std::ceil(sizes[at] / 2) : std::floor(sizes[at] / 2);
+      const double whole_half = input == larger ? std::ceil(own(at) / 2) : std::floor(own(at) / 2);
+      const double half = is_whole_ || own(at) == sizes[at] ? whole_half : own(at) / 2;
       const auto size_at = [&](int station) {
-        return station == at ? (has_parts ? half : sizes[at]) : sizes_[index][station == stage.to ? 1 : 0];
+        return station == at ? (has_parts ? half : own(at)) : sizes_[index][station == stage.to ? 1 : 0];
       };
       sizes_[input] = {size_at(stages_[input].from), size_at(stages_[input].to)};
     }
@@ -99,6 +103,7 @@ void TimedTree::take(int step) {
 
 void TimedTree::work_out(bool is_whole) {
   is_whole_ = is_whole;
+  share_out_sizes();
   for (int step = 0; step < std::ssize(stages_); ++step) {
     take(step);
     meetings_[step] = meeting_at(stages_, step, meetings_);
@@ -107,11 +112,26 @@ void TimedTree::work_out(bool is_whole) {
 }
 
 void TimedTree::work_out_from(int step) {
+  if (stages_[step].next < 0) return work_out(is_whole_);
   take(step);
   for (; step >= 0; step = stages_[step].next) {
     meetings_[step] = meeting_at(stages_, step, meetings_);
     work += 300;
   }
+}
+
+double TimedTree::places_needed() const {
+  double needed = 0;
+  for (std::size_t index = 0; index < stages_.size(); ++index) {
+    const Stage& stage = stages_[index];
+    for (const int side : {0, 1}) {
+      if (stage.second < 0) continue;
+      const double arrivals = stream(side == 0 ? stage.first : stage.second).rate * meetings_[index].waits[side];
+      needed = std::max(needed, arrivals + 3 * std::sqrt(arrivals) + 1);
+    }
+  }
+  const auto rounds = std::ranges::count_if(tree_->steps, &Step::purifies);
+  return std::ceil((stages_.size() > 3 ? 2 : 1) * (needed + static_cast<double>(rounds) + 1));
 }
 
 double TimedTree::generated() const {

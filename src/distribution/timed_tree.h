@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -10,6 +11,22 @@ namespace quesat::distribution {
 
 /// Sets `measured_at` in the steps of a tree for key. A user keeps its half only while that has yet to be purified.
 void mark_measured_halves(SwapTree& tree);
+
+/// Calls `visit(station, share)` for each station of whose limited memory a tree takes that share in its turn.
+template <typename Visit>
+void for_each_memory(const SwapTree& tree, const Waiting& waiting, Visit visit) {
+  const auto claim = [&](int station) {
+    if (const double size = waiting.sizes[station]; std::isfinite(size))
+      visit(station, std::min(1.0, tree.steps.back().places / size));
+  };
+  if (waiting.sizes.empty() || tree.steps.size() == 1) return;
+  for (const Step& step : tree.steps) {
+    if (step.second >= 0) claim(repeater_of(step, tree.steps[step.first]));
+    for (const int user : {tree.steps.back().from, tree.steps.back().to}) {
+      if (step.first < 0 && (step.from == user || step.to == user) && step.measured_at != user) claim(user);
+    }
+  }
+}
 
 /// A tree whose ebits wait in real time, and what it gives as its waits, powers and shares of links are changed.
 class TimedTree {
@@ -31,6 +48,9 @@ class TimedTree {
     return links_[leaf.link].for_chain(leaf.measured_at);
   }
   [[nodiscard]] double modes(const Step& leaf) const { return rules_->waiting->modes * links_[leaf.link].count; }
+  /// More places than these would next to never be taken.
+  [[nodiscard]] double places_needed() const;
+  [[nodiscard]] const Waiting& waiting() const { return *rules_->waiting; }
   /// Ebits that links make for each one delivered.
   [[nodiscard]] double generated() const;
   /// Of each ebit delivered. The floor holds for every one of them, and not only for their mean.

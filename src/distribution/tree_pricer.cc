@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "core/range.h"
+#include "distribution/timed_tree.h"
 
 namespace quesat::distribution {
 
@@ -39,6 +40,23 @@ void TreePricer::take(const Supply& supply) {
   units_.clear();
   for (const int pool : pool_of_) units_.push_back(pools_[pool].rate);
   for (Leaf& pool : pools_) pool.rate *= copies[pool.pool];
+  if (rules_->waiting) add_memory_pools();
+}
+
+/// Each is counted in ebits of its station's widest link, so that its entries are of a size with the others.
+void TreePricer::add_memory_pools() {
+  const std::vector<double>& sizes = rules_->waiting->sizes;
+  memory_pools_.assign(sizes.size(), -1);
+  memory_prices_.assign(sizes.size(), 0);
+  std::vector<double> widest(rules_->stations());
+  for (const Leaf& pool : pools_) {
+    for (const int station : {pool.from, pool.to}) widest[station] = std::max(widest[station], pool.rate);
+  }
+  for (int station = 0; station < std::ssize(sizes); ++station) {
+    if (std::isinf(sizes[station]) || widest[station] == 0) continue;
+    memory_pools_[station] = static_cast<int>(pools_.size());
+    pools_.push_back({station, station, widest[station], memory_pools_[station]});
+  }
 }
 
 std::vector<bool> TreePricer::find_routes(const PairTable<double>& rates, std::span<const PairRate> pairs) {
@@ -66,6 +84,10 @@ void TreePricer::settle(std::span<const double> prices, double ebit_cost, double
     link_prices_.resize(pool_of_.size());
     for (std::size_t link = 0; link < pool_of_.size(); ++link)
       link_prices_[link] = prices[pool_of_[link]] * units_[link];
+    for (std::size_t station = 0; station < memory_pools_.size(); ++station) {
+      if (const int pool = memory_pools_[station]; pool >= 0)
+        memory_prices_[station] = prices[pool] * pools_[pool].rate;
+    }
     work_ += 3.0 * static_cast<double>(pool_of_.size());
     return;
   }
@@ -80,7 +102,7 @@ void TreePricer::settle(std::span<const double> prices, double ebit_cost, double
 
 Quote TreePricer::quote(int from, int to, double limit, int most) {
   if (graded_) {
-    Quote quote = graded_->quote(from, to, {link_prices_, ebit_cost_}, limit, most);
+    Quote quote = graded_->quote(from, to, tariff(), limit, most);
     for (SwapTree& tree : quote.trees) add_leaves(tree);
     return quote;
   }
@@ -116,12 +138,17 @@ void TreePricer::add_leaves(SwapTree& tree) const {
                              step.rate * step.slowness / tree.worth * (units_[step.link] / step.link_rate),
                              pool_of_[step.link]});
   }
+  if (memory_pools_.empty()) return;
+  for_each_memory(tree, *rules_->waiting, [&](int station, double share) {
+    const Leaf& pool = pools_[memory_pools_[station]];
+    tree.leaves.push_back({station, station, share * pool.rate / (tree.pace * tree.worth), pool.pool});
+  });
 }
 
 double TreePricer::cheapen(SwapTree& tree) {
   work_ += 500 + 400.0 * static_cast<double>(tree.steps.size());
   Tuner tuner = graded_->tuner();
-  const double cost = tuner.cheapen(tree, {link_prices_, ebit_cost_});
+  const double cost = tuner.cheapen(tree, tariff());
   work_ += tuner.work;
   add_leaves(tree);
   return cost;
@@ -134,6 +161,7 @@ double TreePricer::fill(SwapTree& tree) {
   for (const Step& step : tree.steps) {
     if (step.first < 0) times[step.link] = pools_[pool_of_[step.link]].rate / units_[step.link];
   }
+  tree.steps.back().places = kInfinity;
   Tuner tuner = graded_->tuner();
   const double worth = tuner.fill(tree, times);
   work_ += tuner.work;

@@ -59,6 +59,8 @@ class TreePricer {
   [[nodiscard]] double work() const { return work_ + (graded_ ? graded_->work() : 0); }
 
  private:
+  [[nodiscard]] Tariff tariff() const { return {link_prices_, ebit_cost_, memory_prices_}; }
+  void add_memory_pools();
   void add_leaves(SwapTree& tree) const;
 
   std::shared_ptr<const Rules> rules_;
@@ -77,6 +79,9 @@ class TreePricer {
   std::vector<double> units_;
   std::vector<double> link_prices_;
   double ebit_cost_ = 0;
+  // By station, if memories have sizes: its pool, and the price of its whole slot.
+  std::vector<int> memory_pools_;
+  std::vector<double> memory_prices_;
 };
 
 }  // namespace quesat::distribution

@@ -52,7 +52,9 @@ void TreeProgram::pose(Objective objective, std::span<const PairRate> demands, S
   for (const PairRate& pair : demands)
     posed.push_back({objective == Objective::demand ? pair.rate : kInfinity, 0, seeks_share ? pair.rate : 0});
   // Rows pile up as links come and go.
-  const auto is_gone = [&](const Leaf& pool) { return rates_(pool.from, pool.to) <= 1e-30 * solution_.value; };
+  const auto is_gone = [&](const Leaf& pool) {
+    return pool.from != pool.to && rates_(pool.from, pool.to) <= 1e-30 * solution_.value;
+  };
   const auto terms = [](const Demand& demand) { return std::tuple(demand.cap, demand.floor, demand.weight); };
   if (std::ranges::equal(posed, demands_, {}, terms, terms) && highest_share == highest_share_ &&
       ebit_cost == ebit_cost_ && limits.most.empty() && limits_.most.empty() &&
@@ -263,6 +265,7 @@ Usage TreeProgram::usage() const {
   for (const auto& [tree, worth] : trees_in_use()) {
     if (tree->leaves.size() > 1) usage.swapped_share += worth / total_;
     for (const auto [from, to, rate, pool] : tree->leaves) {
+      if (from == to) continue;
       usage.loads.add(from, to, worth * rate);
       if (pool >= 0) usage.pool_loads[pool] += worth * rate;
       usage.carried.add(from, to, highest_share_ > 0 ? worth / demands_[tree->demand].weight : worth);
@@ -287,8 +290,9 @@ PairTable<double> TreeProgram::ebit_values() {
   const int stations = rules_->stations();
   PairTable<double> values(stations);
   if (!rules_->has_perfect_links()) {
-    for (const auto [from, to, rate, pool] : pools())
-      values.add(from, to, best_prices_[pool] * rate / rates_(from, to));
+    for (const auto [from, to, rate, pool] : pools()) {
+      if (from != to) values.add(from, to, best_prices_[pool] * rate / rates_(from, to));
+    }
     return values;
   }
   const auto index = [&](int a, int b) { return std::min(a, b) * stations + std::max(a, b); };

@@ -14,6 +14,8 @@ struct Tariff {
   std::span<const double> links;
   /// For each ebit generated.
   double ebit = 0;
+  /// By station, for a whole slot of all its memory; empty if that is free.
+  std::span<const double> memories = {};
 };
 
 /// A tuned tree costs no more than this share over the least.

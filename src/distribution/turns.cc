@@ -32,19 +32,10 @@ Turn turn_of(const Rules& rules, std::span<const Link> links, SwapTree tree, dou
 
 Claims claims_of(const Turn& turn, const Waiting& waiting, int links) {
   Claims claims;
-  const std::vector<Stage>& stages = turn.lane.stages;
-  const std::vector<optics::Meeting> meetings = meetings_of(stages);
-  for (std::size_t index = 0; index + 1 < stages.size(); ++index) {
-    const Stage& stage = stages[index];
-    if (stage.first < 0) claims[stage.link] = stage.share;
-    // A queue is next to never longer.
-    const double arrivals = meetings[index].made.rate * stage.wait.longest;
-    const double queue = stages[stage.next].second < 0 ? 2 : arrivals + 3 * std::sqrt(arrivals) + 1;
-    for (const int station : {stage.from, stage.to}) {
-      if (waiting.sizes.empty() || std::isinf(waiting.sizes[station]) || station == stage.measured_at) continue;
-      claims[links + station] = std::min(1.0, claims[links + station] + queue / waiting.sizes[station]);
-    }
+  for (const Step& step : turn.tree.steps) {
+    if (step.first < 0) claims[step.link] = step.share;
   }
+  for_each_memory(turn.tree, waiting, [&](int station, double share) { claims[links + station] = share; });
   return claims;
 }
 
@@ -104,19 +95,17 @@ std::vector<Turn> all_at_once(const Rules& rules, std::span<const Link> links, s
   }
   std::vector<Turn> together;
   std::vector<double> times(links.size());
-  Rules own = rules;
-  const auto waiting = std::make_shared<Waiting>(*rules.waiting);
-  own.waiting = waiting;
   for (const auto& [planned, worth, load] : shapes) {
+    SwapTree tree = *planned;
+    double& places = tree.steps.back().places = kInfinity;
     for (const auto& [resource, part] : load) {
       const auto station = resource - std::ssize(links);
       if (station < 0) times[resource] = free[resource] * part / loads[resource];
       if (station >= 0)
-        waiting->sizes[station] = std::floor(rules.waiting->sizes[station] * part / loads[resource] + 1e-9);
+        places = std::min(places, std::floor(rules.waiting->sizes[station] * part / loads[resource] + 1e-9));
     }
-    SwapTree tree = *planned;
-    if (const double most = Tuner(own, links).fill(tree, times); most > 0)
-      together.push_back(turn_of(own, links, std::move(tree), std::min(most, worth)));
+    if (const double most = Tuner(rules, links).fill(tree, times); most > 0)
+      together.push_back(turn_of(rules, links, std::move(tree), std::min(most, worth)));
   }
   return together;
 }

@@ -139,9 +139,12 @@ std::vector<std::string> caveats(const world::World& world, const Summary& summa
   if (keys.noise.enabled && !world.swap_rules.grading->is_choosy() && std::ranges::any_of(summary.pairs, has_no_key))
     found.emplace_back(
         "the plan counts accidental coincidences as ebits, and some pair's are too poor for a key; set fidelity.floor");
-  if (const double setup_s = keys.lightpaths.setup_s; setup_s > 0 && 2 * setup_s < world.clock.slot_s && !summary.fibre_only) {
-    found.push_back(fmt::format("a set-up of {:g} s darkens a whole slot of {:g} s; shorten time.slot_s, or set "
-                                "lightpaths.setup_s = 0", setup_s, world.clock.slot_s));
+  if (const double setup_s = keys.lightpaths.setup_s;
+      setup_s > 0 && 2 * setup_s < world.clock.slot_s && !summary.fibre_only) {
+    found.push_back(
+        fmt::format("a set-up of {:g} s darkens a whole slot of {:g} s; shorten time.slot_s, or set "
+                    "lightpaths.setup_s = 0",
+                    setup_s, world.clock.slot_s));
   }
   add_memory_caveats(world, summary, found);
   if (const auto caveat = slow_fibre_caveat(world, summary)) found.push_back(*caveat);

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "core/text.h"
-#include "distribution/supply.h"
 
 namespace quesat::engine {
 namespace {
@@ -21,34 +20,25 @@ std::string fidelity_needed(const Settings& settings) {
   return settings.fidelity.floor ? "meet fidelity.floor" : "carry entanglement";
 }
 
-/// The ways in which memory can rule a chain out under continuous timing; empty if there are none.
-std::string memory_needed(const Circumstances& run) {
-  if (!run.swap_rules.waiting) return "";
-  const distribution::Waiting& waiting = *run.swap_rules.waiting;
-  std::vector<std::string> causes;
-  if (waiting.cutoff < kInfinity) causes.emplace_back("light takes longer along a link and back than memory.cutoff_s");
-  if (waiting.fade > 0) causes.emplace_back("its halves fade too far within memory.coherence_s");
-  if (std::ranges::any_of(waiting.sizes, [](double size) { return size < 4; }))
-    causes.emplace_back("memory.size leaves them no room to wait");
-  if (waiting.modes < 2 && waiting.messages) causes.emplace_back("purification needs more memory.modes");
-  return join(causes, ", or ");
-}
-
-/// Whether its ends had light, or fibres between them, and memory may be what kept it from a route.
-bool is_barred_by_memory(const Circumstances& run, network::StationPair pair, const Evidence& evidence) {
-  const auto& [totals, record, chances] = evidence;
-  if (memory_needed(run).empty() || totals.promised > 0 ||
-      (totals.reachable_slots > 0 && run.swap_rules.waiting->sizes.empty()))
-    return false;
-  const distribution::Rules ideal{.swap_success = run.ground.swap_success, .most_links = run.swap_rules.most_links};
-  const PairRate ends{pair.first, pair.second};
-  const bool had_light = chances != nullptr ? chances->open > 0 : record != nullptr && record->lit_path_slots > 0;
-  return had_light || distribution::find_reachable(ideal, run.ground.fibre_rates(), {&ends, 1}).front();
+/// How memory can rule a chain out.
+std::string memory_limits(const Circumstances& run) {
+  const Settings::Memory& memory = run.settings.memory;
+  std::vector<std::string> limits;
+  if (memory.cutoff_s && run.swap_rules.waiting)
+    limits.emplace_back("light takes longer along a link and back than memory.cutoff_s");
+  if (memory.coherence_s) limits.emplace_back("its halves fade too far for memory.coherence_s");
+  if (run.swap_rules.waiting && !run.swap_rules.waiting->sizes.empty())
+    limits.emplace_back("memory.size leaves them too little room to wait");
+  if (memory.modes && run.settings.fidelity.purification_rounds > 0)
+    limits.emplace_back("purification needs more memory.modes");
+  return join(limits, ", or ");
 }
 
 bool source_gives_no_key(const distribution::Rules& rules) {
   return rules.counts_key() && rules.grading->rules().source_werner < rules.grading->least_of_use(0);
 }
+
+bool is_source_enough(const distribution::Rules& rules) { return rules.most_links > 0 && !source_gives_no_key(rules); }
 
 /// Empty if both ends had a usable sky at some time.
 std::string why_no_sky(const Circumstances& run, network::StationPair pair, const Evidence& evidence,
@@ -76,11 +66,15 @@ std::string why_no_sky(const Circumstances& run, network::StationPair pair, cons
   return record.shared_night ? "" : "whenever both its ends have a satellite, one is closed for daylight";
 }
 
-std::string why_no_choice(const Circumstances& run, const planning::Chances& chances) {
+std::string why_no_choice(const Circumstances& run, const planning::Chances& chances, const Barrier* barrier) {
   const bool is_relay = run.settings.lightpaths.architecture == settings::Architecture::relay;
   if (chances.in_view == 0) {
     return is_relay ? "its ends never both have, while they are open, a satellite that links join to another station's"
                     : "its ends never both see, while they are open, a satellite that another station sees too";
+  }
+  if (barrier != nullptr && barrier->cause == "fidelity") {
+    return fmt::format("those that it could have are too noisy or lossy to {}{}", fidelity_needed(run.settings),
+                       run.settings.noise.enabled ? ", even under a dark, clear sky" : "");
   }
   if (chances.open == 0) {
     return fmt::format(
@@ -88,7 +82,7 @@ std::string why_no_choice(const Circumstances& run, const planning::Chances& cha
         is_relay ? "lightpaths" : "dual downlinks",
         run.settings.fidelity.floor || run.swap_rules.counts_key() ? " and " + fidelity_needed(run.settings) : "");
   }
-  if (run.swap_rules.grading) {
+  if (run.swap_rules.grading && barrier == nullptr) {
     return fmt::format(
         "those that it could have are too noisy or lossy to {}{}, or the plan had a better use for their telescopes",
         fidelity_needed(run.settings),
@@ -116,7 +110,7 @@ std::string why_no_lightpath(const Circumstances& run, network::StationPair pair
     return settings.lightpaths.pairs_per_s ? "lightpaths.pairs_per_s is 0" : "lightpaths.source_rate is 0";
   if (settings.lightpaths.ground_survival == 0) return "lightpaths.ground_survival is 0";
   if (settings.constellation.lens_loss.low == 1) return "constellation.lens_loss is 1";
-  if (evidence.chances != nullptr) return why_no_choice(run, *evidence.chances);
+  if (evidence.chances != nullptr) return why_no_choice(run, *evidence.chances, evidence.barrier);
   if (settings.lightpaths.architecture == settings::Architecture::dual_downlink) {
     return "the satellites in view of both ends serve other pairs, or change within the set-up time";
   }
@@ -167,18 +161,19 @@ std::string why_no_ebit(const Circumstances& run, const PairTotals& totals, bool
                      totals.planned);
 }
 
-}  // namespace
-
 std::string explain_nothing(const Circumstances& run, network::StationPair pair, const Evidence& evidence,
                             const Summary& summary) {
-  const auto& [totals, record, chances] = evidence;
-  if (totals.asked == 0 && run.settings.planner.objective != Objective::throughput) return "it asks for nothing";
+  const auto& [totals, record, chances, barrier] = evidence;
+  if (!wants_any(run, totals)) return "it asks for nothing";
   if (source_gives_no_key(run.swap_rules)) return "fidelity.source is too low to " + fidelity_needed(run.settings);
+  if (run.swap_rules.most_links == 0 && !run.settings.fidelity.floor)
+    return "fidelity.source is too low to carry entanglement";
   if (run.swap_rules.most_links == 0) return "fidelity.floor is above fidelity.source, so no ebit can meet it";
-  if (is_barred_by_memory(run, pair, evidence)) {
-    return fmt::format(
-        "no chain of its links can {}: {}{}", fidelity_needed(run.settings), memory_needed(run),
-        run.settings.noise.enabled ? ", or they are too noisy ('quesat run --explain' tells which)" : "");
+  if (barrier != nullptr && !barrier->cure.empty() && (run.swap_rules.grading || chances != nullptr)) {
+    const std::string why = barrier->cause == "memory"  ? memory_limits(run)
+                            : barrier->cause == "cloud" ? "cloud covers it whenever it has a route"
+                                                        : "it has a route only by day or in twilight";
+    return fmt::format("{}; with {}, some plan could serve it", why, barrier->cure);
   }
   const bool had_light = chances != nullptr ? chances->open > 0 && totals.reachable_slots > 0
                                             : record != nullptr && record->lit_path_slots > 0;
@@ -189,8 +184,8 @@ std::string explain_nothing(const Circumstances& run, network::StationPair pair,
   return fmt::format("no lightpath: {}; and {}", why_no_lightpath(run, pair, evidence, summary), reason);
 }
 
-std::string find_limit(const Circumstances& run, network::StationPair pair, const Evidence& evidence) {
-  const auto& [totals, record, chances] = evidence;
+std::string find_limit(const Circumstances& run, const Evidence& evidence) {
+  const auto& [totals, record, chances, barrier] = evidence;
   constexpr double kNearlyAll = 0.9;
   const Settings& settings = run.settings;
   const bool forgets = world::limits_memory_size(settings.memory, run.ground.stations) || settings.memory.cutoff_s ||
@@ -199,12 +194,10 @@ std::string find_limit(const Circumstances& run, network::StationPair pair, cons
     return "memory";
   const bool has_cap = settings.planner.objective != Objective::throughput;
   if (has_cap && plan_meets_demand(totals)) return "demand";
-  const bool is_source_enough = run.swap_rules.most_links > 0 && !source_gives_no_key(run.swap_rules);
-  if (totals.lost_to_waiting > totals.promised ||
-      (is_source_enough && !settings.noise.enabled && is_barred_by_memory(run, pair, evidence)))
-    return "memory";
+  if (totals.lost_to_waiting > totals.promised) return "memory";
   const bool had_a_chance = chances != nullptr ? chances->open > 0 : record != nullptr && record->lit_path_slots > 0;
-  if (!is_source_enough || (run.swap_rules.grading && had_a_chance && totals.reachable_slots == 0)) return "fidelity";
+  if (!is_source_enough(run.swap_rules) || (run.swap_rules.grading && had_a_chance && totals.reachable_slots == 0))
+    return "fidelity";
   if (record == nullptr || settings.planner.provisioning.algorithm == ProvisioningAlgorithm::none) {
     return totals.reachable_slots > 0 ? "loss" : "coverage";
   }
@@ -233,6 +226,45 @@ std::string find_limit(const Circumstances& run, network::StationPair pair, cons
                                                 std::min(granted, totals.promised / lit));
   // More light helps nearly every pair, so in a near tie the other cause says more.
   return kNearlyAll * loss > std::max(coverage, lenses) ? "loss" : (coverage > lenses ? "coverage" : "lenses");
+}
+
+/// Of a pair that is limited by coverage: cloud or daylight, if either closes one of its ends for much of the time.
+std::string cause_of_closure(const Circumstances& run, network::StationPair pair, const Summary& summary) {
+  std::pair<double, std::string> longest{0, "coverage"};
+  for (const StationId end : {run.ground.gateways[pair.first], run.ground.gateways[pair.second]}) {
+    if (!end.exists()) continue;
+    const auto station = std::ranges::find(summary.stations, run.ground.stations[end].name, &StationSummary::name);
+    longest = std::max({longest,
+                        {station->time_without_satellite_s, "coverage"},
+                        {station->time_under_cloud_s, "cloud"},
+                        {station->time_closed_by_daylight_s, "daylight"}});
+  }
+  return longest.first > run.clock.seconds(run.clock.slots) / 4 ? longest.second : "coverage";
+}
+
+}  // namespace
+
+bool wants_any(const Circumstances& run, const PairTotals& totals) {
+  return totals.asked > 0 || run.settings.planner.objective == Objective::throughput;
+}
+
+void diagnose(const Circumstances& run, network::StationPair pair, const Evidence& evidence, const Summary& summary,
+              PairSummary& result) {
+  result.cause = result.limited_by = find_limit(run, evidence);
+  if (evidence.totals.delivered == 0) result.reason = explain_nothing(run, pair, evidence, summary);
+  if (const Barrier* barrier = evidence.barrier; barrier == nullptr || !is_source_enough(run.swap_rules)) {
+    if (result.limited_by == "coverage") result.cause = cause_of_closure(run, pair, summary);
+    if (summary.asks_for_key && result.key_bits_per_slot > 0 && result.finite_key_bits == 0) result.cause = "block";
+  } else if (!barrier->cause.empty()) {
+    result.cause = barrier->cause;
+    result.limited_by = result.cause == "cloud" || result.cause == "daylight" ? "coverage" : result.cause;
+  } else if (summary.planned_per_slot > 0 &&
+             (evidence.chances != nullptr || evidence.totals.reachable_slots > 0 || result.limited_by == "lenses")) {
+    result.cause = "contention";
+    if (evidence.totals.reachable_slots == 0) result.limited_by = "lenses";
+  } else if (evidence.chances != nullptr && run.settings.lightpaths.setup_s > 0) {
+    result.cause = result.limited_by = "coverage";
+  }
 }
 
 }  // namespace quesat::engine

@@ -4,6 +4,7 @@
 
 #include "engine/own_stages.h"
 #include "engine/scorekeeper.h"
+#include "engine/trials.h"
 #include "planning/planner.h"
 #include "planning/provisioner.h"
 #include "quesat/summary.h"
@@ -26,13 +27,15 @@ struct Evidence {
   const planning::LightpathRecord* record = nullptr;
   /// Under joint planning, in place of the record.
   const planning::Chances* chances = nullptr;
+  /// Null unless nothing was planned for it, and trials were made.
+  const Barrier* barrier = nullptr;
 };
 
-/// Why a pair got no ebit. `summary` must have its stations.
-std::string explain_nothing(const Circumstances& run, network::StationPair pair, const Evidence& evidence,
-                            const Summary& summary);
+/// Whether the plan had any call to serve the pair.
+bool wants_any(const Circumstances& run, const PairTotals& totals);
 
-/// What most holds a pair back: "demand" if that is met; else "memory", "fidelity", "coverage", "lenses" or "loss".
-std::string find_limit(const Circumstances& run, network::StationPair pair, const Evidence& evidence);
+/// Fills in what most holds a pair back, its cause, and the reason if it got no ebit. `summary` must have all else.
+void diagnose(const Circumstances& run, network::StationPair pair, const Evidence& evidence, const Summary& summary,
+              PairSummary& result);
 
 }  // namespace quesat::engine

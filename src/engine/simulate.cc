@@ -113,7 +113,7 @@ std::optional<double> implied_aperture_m(Spread lens_loss, const optics::Optics&
 }  // namespace
 
 Summary simulate(const world::World& world, const Observers& observers, const std::function<void(double)>& on_progress,
-                 const OwnStages& own) {
+                 const OwnStages& own, Trials trials) {
   constexpr int kSlotsBetweenReports = 4096;
   const Settings& keys = world.settings;
   const planning::Inputs inputs = planning::Inputs::of(world);
@@ -168,12 +168,19 @@ Summary simulate(const world::World& world, const Observers& observers, const st
   std::ranges::move(caveats(world, summary), std::back_inserter(summary.warnings));
   if (const auto warning = hint.warning()) summary.warnings.push_back(*warning);
   const Circumstances run{keys, world.clock, world.ground, world.swap_rules, own};
+  const bool tries =
+      world::suits_joint_planning(world.sky, world.ground) &&
+      (trials == Trials::always || (trials == Trials::if_all_get_nothing && summary.planned_per_slot == 0));
+  std::vector<bool> unplanned;
+  for (int pair = 0; pair < std::ssize(summary.pairs); ++pair)
+    unplanned.push_back(tries && score.totals(pair).planned == 0 && wants_any(run, score.totals(pair)));
+  const std::vector<Barrier> barriers = find_barriers(world, summary, unplanned);
   for (int pair = 0; pair < std::ssize(summary.pairs); ++pair) {
     const network::StationPair ends = world.demand.pairs[pair];
-    const Evidence evidence{score.totals(pair), provisioner.record_of(ends), provisioner.chances_of(pair)};
-    summary.pairs[pair].limited_by = find_limit(run, ends, evidence);
-    if (score.totals(pair).delivered > 0) continue;
-    summary.pairs[pair].reason = explain_nothing(run, ends, evidence, summary);
+    diagnose(run, ends,
+             {score.totals(pair), provisioner.record_of(ends), provisioner.chances_of(pair),
+              unplanned[pair] ? &barriers[pair] : nullptr},
+             summary, summary.pairs[pair]);
   }
   return summary;
 }

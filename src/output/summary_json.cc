@@ -21,7 +21,8 @@ formats::Value pair_record(const PairSummary& pair) {
                                {"key_bits_per_slot", pair.key_bits_per_slot},
                                {"finite_key_bits", pair.finite_key_bits},
 
-                               {"limited_by", pair.limited_by}};
+                               {"limited_by", pair.limited_by},
+                               {"cause", pair.cause}};
   record.emplace_back("reason", pair.reason.empty() ? formats::Value() : formats::Value(pair.reason));
   if (pair.planned_fidelity) record.emplace_back("planned_fidelity", *pair.planned_fidelity);
   return record;

@@ -99,11 +99,11 @@ void TableWriter::on_pair_period(const engine::PairOutcome& outcome) {
 void TableWriter::finish(const Summary& summary) {
   write_row(pairs_, "from", "to", "asked_per_slot", "planned_per_slot", "delivered_per_slot", "fibre_alone_per_slot",
             "satisfaction", "served_share", "fidelity", "key_bits_per_slot", "limited_by", "reason", "finite_key_bits",
-            "planned_fidelity");
+            "planned_fidelity", "cause");
   for (const PairSummary& pair : summary.pairs) {
     write_row(pairs_, pair.from, pair.to, pair.asked_per_slot, pair.planned_per_slot, pair.delivered_per_slot,
               pair.fibre_alone_per_slot, pair.satisfaction, pair.served_share, pair.fidelity, pair.key_bits_per_slot,
-              pair.limited_by, pair.reason, pair.finite_key_bits, pair.planned_fidelity);
+              pair.limited_by, pair.reason, pair.finite_key_bits, pair.planned_fidelity, pair.cause);
   }
   write_row(stations_, "name", "latitude_deg", "longitude_deg", "height_m", "telescope", "swap_success", "handovers",
             "time_without_satellite_s", "time_closed_by_daylight_s", "time_under_cloud_s");

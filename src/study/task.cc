@@ -41,7 +41,7 @@ formats::Value::Table outcome_of(const Task& task, const std::function<void(doub
   engine::SlotBins bins(task.series_s ? std::max(1, world.clock.slot_from(*task.series_s)) : world.clock.slots);
   if (world.clock.slots / bins.slots_per_bin() > kMostBins)
     reject("series_s", "this makes more than {} bins", kMostBins);
-  const Summary summary = engine::simulate(world, {&bins}, on_progress, own);
+  const Summary summary = engine::simulate(world, {&bins}, on_progress, own, engine::Trials::if_all_get_nothing);
 
   formats::Value::List series;
   for (const engine::SlotMeans& bin : task.series_s ? bins.means() : std::vector<engine::SlotMeans>()) {

@@ -101,7 +101,8 @@ distribution::Rules swap_rules_of(const Ground& ground, const optics::LinkHardwa
   rules.grading = std::make_shared<distribution::Grading>(distribution::FidelityRules{
       links.source_werner, optics::werner_of(fidelity.swap), fidelity.floor, seeks_key, fidelity.error_correction,
       rounds, messages_fade ? by_distance(ground, [&](double km) { return links.message_fading(km); }) : nullptr,
-      links.is_ideal() && !is_timed, is_timed, is_timed ? settings.memory.cutoff_s.value_or(kInfinity) : kInfinity});
+      links.is_ideal() && !is_timed, is_timed, is_timed ? settings.memory.cutoff_s.value_or(kInfinity) : kInfinity,
+      is_timed && links.modes});
   for (int count = 1; rounds == 0 && count < rules.stations() && count <= rules.most_links; ++count) {
     if (rules.worth_of_chain(count) == 0) rules.most_links = count - 1;
   }

@@ -62,6 +62,19 @@ BranchAndBound::BranchAndBound(const Hardware& hardware, const Scene& scene, con
   swaps.set_supply(root_supply_, &start);
 }
 
+std::vector<bool> BranchAndBound::find_routes(const Scene& scene, Objective objective) {
+  const distribution::Waiting* waiting = hardware_->swap_rules.waiting.get();
+  // The bound's own program sees no memory that is too small for a chain.
+  const bool may_lack_room = waiting != nullptr && (!waiting->sizes.empty() || waiting->messages);
+  if (objective == hardware_->swap_rules.objective && !(may_lack_room && distribution::seeks_common_share(objective)))
+    return swaps_->find_routes();
+  distribution::Rules rules = hardware_->swap_rules;
+  rules.objective = objective;
+  distribution::TreeProgram program(rules, scene.demands);
+  program.set_supply(root_supply_);
+  return program.find_routes();
+}
+
 double BranchAndBound::enough() const {
   return best_.value * (1 + (hardware_->is_perfect() ? kCloseEnough : kGradedGap));
 }

@@ -28,8 +28,9 @@ class BranchAndBound {
   BranchAndBound(const Hardware& hardware, const Scene& scene, const Reach& reach, distribution::TreeProgram& swaps,
                  distribution::Start& start, Work most_work);
 
-  /// For each pair, whether some choice gives it ebits of any worth, as TreePricer::find_routes judges that.
-  std::vector<bool> find_routes() { return swaps_->find_routes(); }
+  /// For each pair, whether some choice gives it ebits of any worth, as TreePricer::find_routes judges that
+  /// under this objective.
+  std::vector<bool> find_routes(const Scene& scene, Objective objective);
 
   Relaxed run(Objective objective, std::span<const PairRate> demands);
   /// The most that each pair could get if it were alone, as far as the work allows; and no more than `most`.

@@ -61,7 +61,7 @@ SlotPlanner::Outcome SlotPlanner::plan(Scene& scene) {
   };
   if (!hardware_->is_perfect()) {
     relax();
-    const std::vector<bool> routes = bound->find_routes();
+    const std::vector<bool> routes = bound->find_routes(scene, hardware_->swap_rules.objective);
     for (std::size_t pair = 0; pair < routes.size(); ++pair)
       scene.routable[pair] = scene.routable[pair] && routes[pair];
   }
