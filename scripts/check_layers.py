@@ -17,6 +17,7 @@ LAYERS = [
     "settings",
     "world",
     "planning",
+    "trusted",
     "engine",
     "output",
     "study",

@@ -58,10 +58,12 @@ def least_loss_db(scenario: Path, sets: list[str]) -> float:
 
 def bearable_loss_db(scenario: Path, sets: list[str]) -> float:
     steady = ["optics.model=fixed", "constellation.lens_loss=0", "lightpaths.setup_s=0", "time.duration_s=10"]
-    low, high = 0.0, 100.0
+    # The loss includes the detectors, which fixed optics would count again.
+    detectors = [float(key.split("=")[-1]) for key in sets if "detector_efficiency" in key] or [0.6]
+    low, high = 10.0, 100.0
     while high - low > 0.05:
         middle = (low + high) / 2
-        keys = [*steady, f"lightpaths.ground_survival={10 ** (-middle / 10)}"]
+        keys = [*steady, f"lightpaths.ground_survival={10 ** (-middle / 10) / detectors[0]}"]
         low, high = (middle, high) if key_bits(scenario, sets + [f"--set={key}" for key in keys]) > 0 else (low, middle)
     return low
 

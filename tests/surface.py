@@ -102,7 +102,9 @@ def declarations(checkout):
     """Members of structs and enums have their positions, on which brace initialisers rely."""
     for header in (checkout / "include" / "quesat").glob("*.h"):
         text = re.sub(r"//.*|#.*|namespace quesat \{", "", header.read_text())
-        types = re.compile(r"^(struct|enum class|class) (\w+)[^{;]*\{(.*?)\};$(?=\n\n)", re.MULTILINE | re.DOTALL)
+        types = re.compile(
+            r"^(struct|enum class|class) (\w+)[^{;]*\{(.*?)(?<!\{)\};$(?=\n\n)", re.MULTILINE | re.DOTALL
+        )
         for kind, name, body in types.findall(re.sub(r"\n\n(?= )|\n +(?=\n)", "\n", text).replace("\n\n ", "\n ")):
             members = filter(str.strip, body.split("," if kind == "enum class" else ";"))
             for at, member in enumerate(members):

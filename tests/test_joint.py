@@ -229,7 +229,7 @@ def test_other_planners_warn_when_joint_planning_would_give_far_more(run, chain)
     [
         ("constellation.lens_sets=0", "constellation.lens_sets is 0"),
         ("ground.min_elevation_deg=89.9", "never has a satellite"),
-        ("ground.cloud_fraction=1", "one is clouded"),
+        ("ground.cloud_fraction=1", "cloud covers it whenever it has a route"),
         ("lightpaths.setup_s=600", "within the set-up time"),
         ("constellation.links=none", "that links join"),
         ("lightpaths.architecture=dual_downlink", "that another station sees too"),

@@ -101,8 +101,8 @@ def test_under_the_key_objective_demand_is_in_bits(run, night):
 def test_daylight_leaves_no_link_and_says_so(run, night, planner):
     summary = run(night, NOISE, "time.start=2026-01-01T12:00:00Z", f"planner.provisioning={planner}")
     assert (summary["delivered_per_slot"], summary["key_bits_per_slot"]) == (0, 0)
-    assert summary["pairs"][0]["limited_by"] == "fidelity"
-    assert "carry entanglement" in summary["pairs"][0]["reason"]
+    assert summary["pairs"][0]["cause"] == "daylight"
+    assert "only by day" in summary["pairs"][0]["reason"]
 
 
 @pytest.mark.parametrize(("start", "in_daylight"), [("03:00", "B"), ("17:00", "A")])

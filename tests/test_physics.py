@@ -99,7 +99,7 @@ def test_a_downlinks_rate_is_the_link_budget_of_each_slot(run):
     times = start + (end - start) * (np.arange(20) + 0.5) / 20
     budgets = [json_of("link", MICIUS, "--from", "Delingha", "--to", "Lijiang", "--at", time) for time in times]
     assert np.mean([budget["survival"] for budget in budgets]) == pytest.approx(float(path["survival"]), rel=0.01)
-    assert 62 < min(budget["loss_db"] for budget in budgets) < 68
+    assert 68 < min(budget["loss_db"] for budget in budgets) < 74
     assert "has no satellite" in json_of("link", MICIUS, "--from", "Delingha", "--to", "Lijiang")["remarks"][0]
 
 
@@ -107,7 +107,7 @@ def test_link_itemises_and_finds_the_aperture_for_a_target():
     hop = json_of("link", "--hop-km", 100, "--aperture-m", 0.4, "--wavelength-nm", 800)
     assert hop["diffraction_survival"] == pytest.approx(0.90729258, abs=1e-8)
     assert json_of("link", MICIUS, "--downlink-km", 800, "--altitude-km", 500)["loss_db"] == pytest.approx(
-        31.93, abs=0.01
+        31.93 + 3.01, abs=0.01
     )
     question = ["link", PAPER, "--from", "London", "--to", "Tokyo", *sets("optics.model=physical"), "--aperture-m"]
     budget = json_of(*question, 3, "--target-loss-db", 60)

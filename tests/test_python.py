@@ -219,7 +219,7 @@ def test_a_link_with_two_survivals_is_refused():
 def test_what_your_stage_cannot_see_draws_a_warning():
     keys = {"time.duration_s": 60, "optics.model": "physical", "fidelity.source": 0.95, "fidelity.floor": 0.94}
     result = quesat.run(PAPER, keys, provision=lambda _: [], distribute=quesat.distribute)
-    _, first, second = result.summary["warnings"]
+    first, second = (warning for warning in result.summary["warnings"] if "your own" in warning)
     assert ("mean survival over the run" in first, "at most 1 link in a chain" in second) == (True, True)
 
 

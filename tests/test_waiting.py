@@ -199,8 +199,8 @@ def test_a_run_says_where_its_result_rests_on_what_is_left_out(run):
     assert not warns("memory.timing", summary_of(brief.with_keys({"memory.timing": "continuous"})))
 
     chain = (EXAMPLES / "relay-chain.toml", "time.duration_s=20", 'demand.pairs=[["Quito", "Singapore"]]')
-    assert warns("ideal memories", run(*chain))
-    assert not warns("ideal memories", run(*chain, "memory.coherence_s=1000"))
+    assert warns("ideal memories", run(*chain, "memory={coherence_s='none', modes='none'}"))
+    assert not warns("ideal memories", run(*chain))
 
     paper = (EXAMPLES / "paper.toml", "time.duration_s=600")
     assert not warns("fibre source", run(*paper))
@@ -247,7 +247,7 @@ def test_fibres_that_make_next_to_nothing_change_next_to_nothing(run, write, mor
             "fidelity",
         ),
         (["fidelity.source=0.45", "memory.size=1000"], "fidelity"),
-        (["fidelity.source=0.9", "fidelity.floor=0.9", "fidelity.purification_rounds=2", "memory.modes=2"], "memory"),
+        (["fidelity.source=0.9", "fidelity.floor=0.88", "fidelity.purification_rounds=2", "memory.modes=2"], "memory"),
         (["fidelity.floor=1", "memory.coherence_s=1"], "memory"),
     ],
 )

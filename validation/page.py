@@ -59,10 +59,12 @@ def published(sections: list[Section]) -> list[str]:
         abs(row.ours - row.theirs)
         for section in sections
         for row in section.rows
-        if row.kind == Kind.PREDICTION and row.unit == "dB" and not row.is_ceiling and not row.is_wide
+        if row.kind == Kind.PREDICTION and row.unit == "dB" and not row.is_ceiling
     ]
-    verdict = f"""**With a link's own efficiencies, {len(misses)} predictions of a measured loss are within
-        {max(misses):.1f} dB.** Three things still miss: Micius's lowest passes, its rate in 2020, and the level of its
+    near = sum(miss < 1.5 for miss in misses)
+    verdict = f"""**Of {len(misses)} predictions of a measured loss, {near} are within 1.5 dB, and the worst misses by
+        {max(misses):.0f} dB.** Those for Micius all use the optics that were fitted at one station, and its papers do not
+        always say whether a loss includes the detectors, which is 3 dB. Three things still miss: Micius's lowest passes, its rate in 2020, and the level of its
         uplink. Single passes scatter by more, so leave a margin with `optics.extra_loss_db`."""
     blocks = ["## Published results", paragraph(verdict)]
     for section in sections:

@@ -25,6 +25,17 @@ struct Ledger {
   std::int64_t purifications = 0;
 };
 
+/// Where every bit of trusted satellites' key went: made = 2 × delivered + relayed + stored.
+struct KeyLedger {
+  /// Each is known to one satellite and one station.
+  double made_bits = 0;
+  /// To pairs. Each takes a bit from a store at either end.
+  double delivered_bits = 0;
+  /// Spent at the stations that carried key from one satellite to another.
+  double relayed_bits = 0;
+  double stored_bits = 0;
+};
+
 struct PairSummary {
   std::string from;
   std::string to;
@@ -38,13 +49,13 @@ struct PairSummary {
   double served_share = 0;
   /// The mean over what it received; nothing if that was nothing.
   std::optional<double> fidelity;
-  /// By BBM92, in the limit of a long key.
+  /// By BBM92, in the limit of a long key. With trusted satellites, of the finite key.
   double key_bits_per_slot = 0;
   /// What most holds it back: "demand", "memory", "fidelity", "coverage", "lenses" or "loss".
   std::string limited_by;
   /// Why it got nothing; empty if it got something.
   std::string reason;
-  /// From all its ebits of the run as one block.
+  /// From all its ebits of the run as one block, or from those of each period if that key is what it asks for.
   double finite_key_bits = 0;
   /// The mean over what was planned, if no ebit waits in memory. Only where the plan weighs each link's fidelity.
   std::optional<double> planned_fidelity = {};
@@ -96,7 +107,8 @@ struct SkySummary {
 
 /// What a run gives when one limit is lifted. Gains are in ebits a slot, or in key bits if those are asked for.
 struct Lift {
-  /// "cloud", "night", "setup", "lenses", "aperture", "telescopes", "memory" or "demand".
+  /// "cloud", "night", "setup", "lenses", "aperture", "telescopes", "memory", "block" or "demand"; and for
+  /// trusted satellites, "settings" or "source".
   std::string limit;
   /// How it was lifted.
   std::string change;
@@ -104,6 +116,19 @@ struct Lift {
   double served_share = 0;
   /// In the order of the summary's pairs.
   std::vector<double> pair_gains_per_slot;
+};
+
+/// What all pairs together received in each whole `demand.period_s`.
+struct PeriodSpread {
+  /// "ebits", "key_bits" or "finite_key_bits".
+  std::string unit;
+  int count = 0;
+  double mean = 0;
+  double standard_deviation = 0;
+  double least = 0;
+  double most = 0;
+  /// When the period with the least began.
+  double worst_start_s = 0;
 };
 
 /// The result of a run. Rates are ebits a slot, averaged over the run.
@@ -140,7 +165,7 @@ struct Summary {
   std::vector<std::string> files;
   /// Wall-clock time: the one field that differs between equal runs.
   double elapsed_s = 0;
-  /// Only under `joint` planning.
+  /// Only under `joint` planning, and with trusted satellites.
   std::optional<JointSummary> joint = {};
   /// Whether what was asked for is key bits, and not ebits.
   bool asks_for_key = false;
@@ -148,6 +173,14 @@ struct Summary {
   bool fibre_only = false;
   /// Only if asked for: the limits that apply to the scenario, the greatest gain first.
   std::optional<std::vector<Lift>> lifts = {};
+  /// Over all pairs.
+  double finite_key_bits = 0;
+  /// Whom the users must trust with their key, as a sentence.
+  std::string trust = {};
+  /// Only with trusted satellites. They make no ebits, so what is planned and delivered is then 0.
+  std::optional<KeyLedger> key_ledger = {};
+  /// Only if the run has several whole periods of demand.
+  std::optional<PeriodSpread> periods = {};
 };
 
 /// The `quesat.summary/1` document.

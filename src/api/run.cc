@@ -26,7 +26,7 @@ Summary run(const Scenario& scenario, const RunOptions& options) {
           {"a stage was planned by the caller's own function, so the scenario alone reruns to another result"});
     engine::admit(own, world);
     if (const auto size = output::series_size_warning(world.clock, world.settings.time.series_step_s);
-        size && !options.out.empty())
+        size && !options.out.empty() && !world.settings.is_trusted())
       world.inputs.warn({*size});
     if (options.on_warning) std::ranges::for_each(world.inputs.warnings, options.on_warning);
     const auto runner = [&](const engine::Observers& observers) {

@@ -36,11 +36,14 @@ Grading::Grading(FidelityRules rules) : rules_(std::move(rules)) {
 double Grading::worth(double werner) const {
   if (rules_.floor && werner < optics::werner_of(*rules_.floor) - optics::kFidelityRoundOff) return 0;
   if (rules_.is_timed && werner < kLeastWerner) return 0;
+  if (rules_.worthless_errors)
+    return std::max(0.0, 1 - optics::errors_of(optics::fidelity_of(werner)) / *rules_.worthless_errors) / 2;
   return rules_.seeks_key ? optics::key_bits_per_ebit(optics::fidelity_of(werner), rules_.error_correction) : 1;
 }
 
 double Grading::worth_slope(double werner) const {
   if (!rules_.seeks_key) return 0;
+  if (rules_.worthless_errors) return werner / 4 / *rules_.worthless_errors;
   const double errors = std::max(1e-15, optics::errors_of(optics::fidelity_of(werner)));
   return (1 + rules_.error_correction) / 4 * werner * std::log2((1 - errors) / errors);
 }

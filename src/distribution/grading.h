@@ -32,6 +32,9 @@ struct FidelityRules {
   double cutoff_s = std::numeric_limits<double>::infinity();
   /// Whether an ebit that waits keeps a mode of its link busy.
   bool holds_modes = false;
+  /// For a finite key, which comes from a whole block: an ebit's worth falls in a straight line, from half a bit with
+  /// no errors to nothing at this error rate. That is the tangent of the block's key.
+  std::optional<double> worthless_errors = {};
 };
 
 /// A link with a quality of its own.

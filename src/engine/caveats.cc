@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/text.h"
 #include "optics/fibre.h"
 #include "settings/named_defaults.h"
 
@@ -56,28 +57,38 @@ void add_memory_caveats(const world::World& world, const Summary& summary, std::
   }
 }
 
-/// Compares the links to the ground with flown ones of the same apertures, at a usual range and elevation.
-std::optional<std::string> better_than_flown(const Settings& keys, bool has_uplinks) {
+/// Compares the stations' links with flown ones of the same apertures, at a usual range and elevation.
+std::optional<std::string> better_than_flown(const Settings& keys, const world::Ground& ground) {
   constexpr double kLeastDb = 1.5;
   constexpr double kRangeKm = 1000;
   Settings flown{.defaults = settings::Defaults::flown};
   settings::apply_named_defaults(flown);
   flown.optics.wavelength_nm = keys.optics.wavelength_nm;
   flown.optics.aperture_m = keys.optics.aperture_m;
-  flown.optics.ground_aperture_m = keys.optics.ground_aperture_m;
-  const auto gain_db = [&](optics::Direction direction) {
+  const std::vector<StationId> telescopes = ground.telescopes();
+  const auto mean_gain_db = [&](optics::Direction direction) {
     const auto loss_db = [&](const optics::Optics& own) {
-      return optics::loss_db_of(optics::ground_survival(optics::at_height(own, 0), direction, kRangeKm, 0.5));
+      return optics::loss_db_of(optics::ground_survival(own, direction, kRangeKm, 0.5));
     };
-    return loss_db(flown.optics) - loss_db(keys.optics);
+    double mean = 0;
+    for (const StationId station : telescopes) {
+      const optics::Optics& own = ground.sites[station].optics;
+      flown.optics.ground_aperture_m = own.ground_aperture_m;
+      mean += (loss_db(optics::at_height(flown.optics, ground.stations[station].place->height_m)) - loss_db(own)) /
+              static_cast<double>(telescopes.size());
+    }
+    return mean;
   };
-  const double down = gain_db(optics::Direction::down);
-  const double up = has_uplinks ? gain_db(optics::Direction::up) : 0;
-  if (down + up < kLeastDb) return std::nullopt;
+  const bool is_relay = keys.lightpaths.architecture == settings::Architecture::relay;
+  const double gain_db = keys.is_trusted()
+                             ? mean_gain_db(keys.decoy.direction)
+                             : mean_gain_db(optics::Direction::down) +
+                                   mean_gain_db(is_relay ? optics::Direction::up : optics::Direction::down);
+  if (gain_db < kLeastDb) return std::nullopt;
   return fmt::format(
-      "a lightpath's two links to the ground are {:.0f} dB better here than ones that have flown, with the same "
-      "apertures; set defaults = \"flown\" or \"projected\"",
-      down + (has_uplinks ? up : down));
+      "{} are {:.0f} dB better here than ones that have flown, with the same apertures; set defaults = \"flown\" or "
+      "\"projected\"",
+      keys.is_trusted() ? "the links to the ground" : "a lightpath's two links to the ground", gain_db);
 }
 
 /// Fibre alone is no fair rival if its source is far slower than a satellite's.
@@ -94,13 +105,29 @@ std::optional<std::string> slow_fibre_caveat(const world::World& world, const Su
       attempts / world.clock.slot_s, world.links.pairs_per_s);
 }
 
+/// Only where a key is asked for, or is shown because ebits are not perfect.
+std::optional<std::string> short_block_caveat(const Settings& keys, const Summary& summary) {
+  if (!summary.asks_for_key && summary.fidelity.value_or(1) == 1) return std::nullopt;
+  const auto is_short = [&](const PairSummary& pair) {
+    return 2 * pair.finite_key_bits < pair.key_bits_per_slot * summary.slots;
+  };
+  const auto count = std::ranges::count_if(summary.pairs, is_short);
+  if (count == 0) return std::nullopt;
+  return fmt::format("the blocks of {} are too short: the finite key is under half of the long key; {}",
+                     count_of(count, "pair"),
+                     keys.demand.unit == settings::DemandUnit::finite_key_bits
+                         ? "each demand.period_s is one block, so a longer one would help"
+                         : "to plan for the finite key, set demand.unit = \"finite_key_bits\"");
+}
+
 }  // namespace
 
 std::vector<std::string> caveats(const world::World& world, const Summary& summary) {
   constexpr double kBestAdaptiveOptics = 0.8;
   const Settings& keys = world.settings;
   const bool is_physical = keys.optics.model == optics::OpticsModel::physical && summary.provisioning.lightpaths > 0;
-  const bool has_uplinks = is_physical && keys.lightpaths.architecture == settings::Architecture::relay;
+  const bool has_uplinks = is_physical && (keys.lightpaths.architecture == settings::Architecture::relay ||
+                                           (keys.is_trusted() && keys.decoy.direction == optics::Direction::up));
   std::vector<std::string> found;
   if (!keys.constellation.catalogue.empty() && keys.planner.provisioning.algorithm != ProvisioningAlgorithm::none) {
     const bool needs_links = keys.lightpaths.architecture == settings::Architecture::relay;
@@ -110,20 +137,22 @@ std::vector<std::string> caveats(const world::World& world, const Summary& summa
   }
   if (keys.optics.model == optics::OpticsModel::physical && !summary.fibre_only &&
       keys.defaults == settings::Defaults::ideal) {
-    if (const auto caveat = better_than_flown(keys, keys.lightpaths.architecture == settings::Architecture::relay))
-      found.push_back(*caveat);
+    if (const auto caveat = better_than_flown(keys, world.ground)) found.push_back(*caveat);
   }
   const auto has_visibility = [](const network::Terminal& site) { return site.optics.visibility_km.has_value(); };
   if (keys.optics.model == optics::OpticsModel::physical && optics::is_absorbed(keys.optics.wavelength_nm) &&
       std::ranges::any_of(world.ground.sites, has_visibility)) {
-    found.push_back(fmt::format(
-        "the air absorbs at {} nm, which optics.visibility_km leaves out; give optics.zenith_transmittance instead",
-        keys.optics.wavelength_nm));
+    found.push_back(
+        fmt::format("the air absorbs at {} nm, which a visibility leaves out; give optics.zenith_transmittance in "
+                    "place of any visibility_km",
+                    keys.optics.wavelength_nm));
   }
   if (is_physical && !keys.noise.enabled)
     found.emplace_back(
-        "fidelity and keys leave out noise, which ends any key from a ground source at about 53 dB of loss; set "
-        "noise.enabled");
+        keys.is_trusted()
+            ? "keys leave out noise, which ends them by day and at great loss; set noise.enabled"
+            : "fidelity and keys leave out noise, which ends any key from a ground source at about 53 dB of loss; set "
+              "noise.enabled");
   if (has_uplinks && summary.sky.longest_hop_km > 0 && keys.optics.hop_jitter_urad == 0)
     found.emplace_back(
         "pointing between satellites is taken as perfect, though its error can outweigh all other losses in a chain; "
@@ -135,6 +164,12 @@ std::vector<std::string> caveats(const world::World& world, const Summary& summa
   if (has_uplinks && misses_the_profile(keys, world.ground))
     found.emplace_back(
         "the Fried length of 8.9 cm is for 810 nm at sea level; set optics.fried_length_cm = \"profile\"");
+  if (keys.is_trusted()) {
+    if (keys.noise.enabled && keys.decoy.pulses_per_s * keys.noise.window_ns > 1e9)
+      found.emplace_back("pulses come closer together than noise.window_ns, so a receiver could not tell them apart");
+    return found;
+  }
+  if (const auto caveat = short_block_caveat(keys, summary)) found.push_back(*caveat);
   const auto has_no_key = [](const PairSummary& pair) { return pair.fidelity && pair.key_bits_per_slot == 0; };
   if (keys.noise.enabled && !world.swap_rules.grading->is_choosy() && std::ranges::any_of(summary.pairs, has_no_key))
     found.emplace_back(

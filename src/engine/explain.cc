@@ -9,8 +9,10 @@ namespace quesat::engine {
 namespace {
 
 template <typename Scores>
-double received(const Scores& scores, bool in_key_bits) {
-  return in_key_bits ? scores.key_bits_per_slot : scores.delivered_per_slot;
+double received(const Scores& scores, const world::World& world) {
+  if (world.settings.demand.unit == settings::DemandUnit::finite_key_bits)
+    return scores.finite_key_bits / world.clock.slots;
+  return world.settings.asks_for_key() ? scores.key_bits_per_slot : scores.delivered_per_slot;
 }
 
 }  // namespace
@@ -31,13 +33,10 @@ Summary simulate_and_explain(const world::World& world, const Observers& observe
     const world::World other = with_lifts(world, {&lifted, 1});
     const Summary after =
         simulate(other, {}, part(kShareOfFirst + each * static_cast<double>(lifts.size()), each), own, Trials::never);
-    const bool in_key_bits = summary.asks_for_key;
-    Lift& lift =
-        lifts.emplace_back(Lift{lifted.limit, lifted.change,
-                                received(after, in_key_bits) - received(summary, in_key_bits), after.served_share});
+    Lift& lift = lifts.emplace_back(
+        Lift{lifted.limit, lifted.change, received(after, world) - received(summary, world), after.served_share});
     for (std::size_t pair = 0; pair < summary.pairs.size(); ++pair)
-      lift.pair_gains_per_slot.push_back(received(after.pairs[pair], in_key_bits) -
-                                         received(summary.pairs[pair], in_key_bits));
+      lift.pair_gains_per_slot.push_back(received(after.pairs[pair], world) - received(summary.pairs[pair], world));
   }
   std::ranges::stable_sort(lifts, std::greater(), &Lift::gain_per_slot);
   return summary;

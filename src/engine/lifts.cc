@@ -27,7 +27,10 @@ void add_hardware_lifts(const Settings& keys, std::vector<Lifted>& lifts) {
     lifts.push_back({limit, change, set});
   };
   if (keys.lightpaths.setup_s > 0) add("setup", "no set-up time", [](Settings& more) { more.lightpaths.setup_s = 0; });
-  if (is_relay) {
+  if (keys.is_trusted()) {
+    if (!keys.decoy.optimise) add("settings", "optimised settings", [](Settings& more) { more.decoy.optimise = true; });
+    add("source", "twice the pulses", [](Settings& more) { more.decoy.pulses_per_s *= 2; });
+  } else if (is_relay) {
     add("lenses", "four times the lens sets",
         [](Settings& more) { more.constellation.lens_sets = 4 * std::clamp(more.constellation.lens_sets, 1, 100000); });
   } else {
@@ -37,10 +40,12 @@ void add_hardware_lifts(const Settings& keys, std::vector<Lifted>& lifts) {
   if (keys.optics.model == optics::OpticsModel::physical) {
     add("aperture", "twice the aperture on satellites", [](Settings& more) { more.optics.aperture_m *= 2; });
   } else {
-    add("aperture", "four times the ground survival, as from twice the aperture",
+    add("aperture",
+        keys.is_trusted() ? "four times the ground survival"
+                          : "four times the ground survival, as from twice the aperture",
         [](Settings& more) { more.lightpaths.ground_survival = std::min(1.0, 4 * more.lightpaths.ground_survival); });
   }
-  if (is_relay && keys.planner.is_joint()) {
+  if (keys.is_trusted() || (is_relay && keys.planner.is_joint())) {
     lifts.push_back({"telescopes", "twice the telescopes", {}, [](world::Ground& ground, const network::Clock&) {
                        for (int& count : ground.telescope_counts)
                          count = std::min(2 * count, static_cast<int>(network::kTelescopes.high));
@@ -57,11 +62,20 @@ std::vector<Lifted> lifts_of(const world::World& world, const Summary& summary) 
     add_weather_lifts(keys, world.ground, summary, lifts);
     add_hardware_lifts(keys, lifts);
   }
-  if (const Settings::Memory& memory = keys.memory; world::limits_memory_size(memory, world.ground.stations) ||
-                                                    memory.cutoff_s || memory.coherence_s || memory.modes) {
+  if (const Settings::Memory& memory = keys.memory;
+      !keys.is_trusted() && (world::limits_memory_size(memory, world.ground.stations) || memory.cutoff_s ||
+                             memory.coherence_s || memory.modes)) {
     lifts.push_back({"memory", "ideal memory", [](Settings& ideal) { ideal.memory = {}; },
                      [](world::Ground& ground, const network::Clock&) {
                        for (network::GroundStation& station : ground.stations) station.memory_size.reset();
+                     }});
+  }
+  if (keys.is_trusted()
+          ? keys.decoy.block == settings::Block::pass || keys.demand.period_s < keys.time.duration_s
+          : keys.demand.unit == settings::DemandUnit::finite_key_bits && keys.demand.period_s < keys.time.duration_s) {
+    lifts.push_back({"block", "the whole run as one period and one block", [](Settings& whole) {
+                       whole.decoy.block = settings::Block::period;
+                       whole.demand.period_s = whole.time.duration_s;
                      }});
   }
   if (keys.planner.objective != Objective::throughput)

@@ -6,6 +6,7 @@
 
 #include "planning/intervals.h"
 #include "quesat/distribution.h"
+#include "trusted/observer.h"
 
 namespace quesat::engine {
 
@@ -29,17 +30,25 @@ struct PairOutcome {
   std::int64_t delivered = 0;
 };
 
-/// Takes a run's results as they come, in order of time and one call at a time.
-class Observer {
- public:
-  virtual ~Observer() = default;
+/// What one pair asked for and got in one `demand.period_s`.
+struct PairBlock {
+  /// In the unit of demand.
+  double asked = 0;
+  double received = 0;
+  double ebits = 0;
+  double werner_sum = 0;
+};
 
+/// Takes a run's results as they come, in order of time and one call at a time.
+class Observer : public trusted::Observer {
+ public:
   virtual void on_lightpath(const planning::Lightpath& /*lightpath*/) {}
   virtual void on_interval(const planning::Interval& /*interval*/, const DistributionPlan& /*plan*/) {}
   /// After each interval's plan. There are none unless ebits wait in real time.
   virtual void on_lanes(SlotSpan /*slots*/, std::span<const distribution::Lane> /*lanes*/) {}
   virtual void on_slot(const SlotOutcome& /*outcome*/) {}
   virtual void on_pair_period(const PairOutcome& /*outcome*/) {}
+  virtual void on_blocks(SlotSpan /*slots*/, std::span<const PairBlock> /*blocks*/) {}
 };
 
 using Observers = std::vector<Observer*>;

@@ -14,6 +14,8 @@ namespace {
 /// Throws an InputError if the user's own stages cannot serve the scenario.
 std::vector<std::string> warnings_of(const OwnStages& own, const Settings& settings,
                                      const distribution::Rules& swap_rules) {
+  if ((own.provision || own.distribute || own.access) && settings.is_trusted())
+    reject(settings.place_of("lightpaths.architecture"), "\"trusted\" has neither stage, so it cannot take yours");
   if (own.access && settings.planner.is_joint())
     reject(settings.place_of("planner.provisioning"),
            "\"joint\" chooses the access satellites itself, so it cannot take yours");

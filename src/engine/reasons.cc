@@ -252,9 +252,15 @@ void diagnose(const Circumstances& run, network::StationPair pair, const Evidenc
               PairSummary& result) {
   result.cause = result.limited_by = find_limit(run, evidence);
   if (evidence.totals.delivered == 0) result.reason = explain_nothing(run, pair, evidence, summary);
+  if (evidence.totals.delivered > 0 && result.finite_key_bits == 0 &&
+      run.settings.demand.unit == settings::DemandUnit::finite_key_bits) {
+    result.reason = fmt::format("its {} are {} for a finite key", count_of(evidence.totals.delivered, "ebit"),
+                                result.key_bits_per_slot > 0 ? "too few in each demand.period_s" : "too noisy");
+  }
   if (const Barrier* barrier = evidence.barrier; barrier == nullptr || !is_source_enough(run.swap_rules)) {
     if (result.limited_by == "coverage") result.cause = cause_of_closure(run, pair, summary);
-    if (summary.asks_for_key && result.key_bits_per_slot > 0 && result.finite_key_bits == 0) result.cause = "block";
+    if (summary.asks_for_key && evidence.totals.delivered > 0 && result.finite_key_bits == 0)
+      result.cause = result.key_bits_per_slot > 0 ? "block" : "fidelity";
   } else if (!barrier->cause.empty()) {
     result.cause = barrier->cause;
     result.limited_by = result.cause == "cloud" || result.cause == "daylight" ? "coverage" : result.cause;

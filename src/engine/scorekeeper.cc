@@ -27,19 +27,20 @@ std::optional<double> mean_fidelity(const PairTotals& totals) {
 
 }  // namespace
 
-Scorekeeper::Scorekeeper(const network::Clock& clock, const world::Ground& ground, const network::DemandModel& demand,
-                         const distribution::Rules& swap_rules, Observers observers)
-    : clock_(clock),
-      ground_(&ground),
-      demand_(&demand),
-      objective_(swap_rules.objective),
-      counts_key_(swap_rules.counts_key()),
-      grading_(swap_rules.grading),
+Scorekeeper::Scorekeeper(const world::World& world, Observers observers)
+    : clock_(world.clock),
+      ground_(&world.ground),
+      demand_(&world.demand),
+      aim_(world.settings.planner.objective),
+      objective_(world.swap_rules.objective),
+      counts_key_(world.swap_rules.counts_key()),
+      counts_finite_key_(world.settings.demand.unit == settings::DemandUnit::finite_key_bits),
+      fidelity_(world.settings.fidelity),
       observers_(std::move(observers)),
-      fibre_alone_(swap_rules),
-      totals_(demand.pairs.size()),
-      this_period_(demand.pairs.size()),
-      unreckoned_(demand.pairs.size()) {}
+      fibre_alone_(world.swap_rules),
+      totals_(world.demand.pairs.size()),
+      this_period_(totals_.size()),
+      unreckoned_(totals_.size()) {}
 
 void Scorekeeper::begin_interval(const planning::Interval& interval, const DistributionPlan& plan,
                                  std::span<const distribution::Lane> lanes) {
@@ -58,7 +59,8 @@ void Scorekeeper::begin_interval(const planning::Interval& interval, const Distr
     throw SolverError(fmt::format("at {} s the planner's bound of {} is under its own plan's {}",
                                   clock_.seconds(interval.slots.start), interval.bound, value));
   }
-  if (!is_volume || !distribution::seeks_common_share(objective_)) objective_value_ += slots * value;
+  if (!counts_finite_key_ && (!is_volume || !distribution::seeks_common_share(objective_)))
+    objective_value_ += slots * value;
   if (!is_volume) {
     const double served = distribution::served_total(plan);
     least_share_slots_ += plan.least_share * slots;
@@ -67,7 +69,7 @@ void Scorekeeper::begin_interval(const planning::Interval& interval, const Distr
   }
   int satisfied = 0;
   for (std::size_t pair = 0; pair < totals_.size(); ++pair) {
-    const double asked = interval.demand->rates[pair].rate;
+    const double asked = interval.demand->asked()[pair].rate;
     const double planned = plan.deliveries[pair].rate;
     this_interval_.asked += asked;
     this_period_[pair].planned += planned * slots;
@@ -102,17 +104,31 @@ void Scorekeeper::record_slot(SlotId slot, std::span<const protocol::Receipt> re
   for (Observer* observer : observers_) observer->on_slot(outcome);
 }
 
-void Scorekeeper::reckon(int slots) {
+double Scorekeeper::in_unit(double ebits, double werner_sum) const {
+  if (!counts_key_ || ebits == 0) return ebits;
+  const double fidelity = std::min(1.0, optics::fidelity_of(werner_sum / ebits));
+  return counts_finite_key_ ? optics::finite_key_of_ebits(ebits, optics::errors_of(fidelity),
+                                                          fidelity_.error_correction, fidelity_.key_security)
+                            : ebits * optics::key_bits_per_ebit(fidelity, fidelity_.error_correction);
+}
+
+void Scorekeeper::reckon(SlotSpan period_slots) {
+  const int slots = length(period_slots);
+  std::vector<PairBlock> blocks;
   std::optional<double> least_share;
   bool is_asked = false;
   bool is_one_left_dark = false;
   for (std::size_t pair = 0; pair < totals_.size(); ++pair) {
-    const Unreckoned period = std::exchange(unreckoned_[pair], {});
+    Unreckoned period = std::exchange(unreckoned_[pair], {});
     PairTotals& totals = totals_[pair];
-    auto received = static_cast<double>(period.delivered);
-    if (counts_key_ && received > 0)
-      received *= optics::key_bits_per_ebit(optics::fidelity_of(period.werner_sum / received),
-                                            grading_->rules().error_correction);
+    const auto ebits = static_cast<double>(period.delivered);
+    const double received = in_unit(ebits, period.werner_sum);
+    blocks.push_back({period.asked, received, ebits, period.werner_sum});
+    if (counts_finite_key_) {
+      period.promised = aim_ == Objective::throughput ? received : std::min(period.asked, received);
+      objective_value_ += distribution::seeks_common_share(objective_) ? 0 : period.promised;
+    }
+    totals.received += received;
     totals.served += std::min(period.asked, received);
     totals.promised += period.promised;
     if (demand_->due == network::Due::slot) continue;
@@ -124,6 +140,7 @@ void Scorekeeper::reckon(int slots) {
     if (period.had_route && period.asked > 0)
       least_share = std::min(least_share.value_or(1), is_met ? 1 : period.promised / period.asked);
   }
+  for (Observer* observer : observers_) observer->on_blocks(period_slots, blocks);
   if (demand_->due == network::Due::slot) return;
   const double share_slots = slots * least_share.value_or(is_asked ? 0 : 1);
   least_share_slots_ += share_slots;
@@ -139,7 +156,7 @@ void Scorekeeper::end_interval(const planning::Interval& interval) {
     PairOutcome outcome = std::exchange(this_period_[pair], {});
     outcome.pair = pair;
     outcome.slots = period.slots;
-    outcome.asked = period.rates[pair].rate * length(period.slots);
+    outcome.asked = period.asked()[pair].rate * length(period.slots);
     PairTotals& totals = totals_[pair];
     totals.asked += outcome.asked;
     totals.planned += outcome.planned;
@@ -150,10 +167,10 @@ void Scorekeeper::end_interval(const planning::Interval& interval) {
   }
   // Not at each row of a demand file, or the share would depend on how finely the file is written.
   const SlotSpan whole = clock_.period_of(first_slot(period.slots), demand_->period_s);
-  if (period.slots.end == whole.end) reckon(length(whole));
+  if (period.slots.end == whole.end) reckon(whole);
 }
 
-void Scorekeeper::summarise(Summary& summary, const Settings::Fidelity& fidelity) const {
+void Scorekeeper::summarise(Summary& summary) const {
   summary.asks_for_key = counts_key_;
   const double slots = summary.slots = clock_.slots;
   const auto pairs = static_cast<double>(totals_.size());
@@ -176,10 +193,12 @@ void Scorekeeper::summarise(Summary& summary, const Settings::Fidelity& fidelity
     if (totals.planned_fidelity_sum > 0)
       result.planned_fidelity = std::min(1.0, totals.planned_fidelity_sum / totals.planned);
     const double mean = result.fidelity.value_or(0.5);
-    result.key_bits_per_slot = result.delivered_per_slot * optics::key_bits_per_ebit(mean, fidelity.error_correction);
+    result.key_bits_per_slot = result.delivered_per_slot * optics::key_bits_per_ebit(mean, fidelity_.error_correction);
     result.finite_key_bits =
-        optics::finite_key_bits(std::floor(static_cast<double>(totals.delivered) / 2), optics::errors_of(mean),
-                                fidelity.error_correction, fidelity.key_security);
+        counts_finite_key_ ? totals.received
+                           : optics::finite_key_of_ebits(static_cast<double>(totals.delivered), optics::errors_of(mean),
+                                                         fidelity_.error_correction, fidelity_.key_security);
+    summary.finite_key_bits += result.finite_key_bits;
     summary.key_bits_per_slot += result.key_bits_per_slot;
     all.werner_sum += totals.werner_sum;
     all.asked += totals.asked;

@@ -10,7 +10,7 @@
 #include "planning/intervals.h"
 #include "protocol/simulator.h"
 #include "quesat/summary.h"
-#include "world/ground.h"
+#include "world/world.h"
 
 namespace quesat::engine {
 
@@ -29,6 +29,7 @@ struct PairTotals {
   std::int64_t delivered = 0;
   /// Delivered, but no more in any `demand.period_s` than was asked in it.
   double served = 0;
+  double received = 0;
   double werner_sum = 0;
   std::int64_t under_floor = 0;
   int satisfied_slots = 0;
@@ -38,9 +39,8 @@ struct PairTotals {
 /// Adds up a run's metrics, and passes its rows to observers.
 class Scorekeeper {
  public:
-  /// The ground, the demand and the observers must outlive it.
-  Scorekeeper(const network::Clock& clock, const world::Ground& ground, const network::DemandModel& demand,
-              const distribution::Rules& swap_rules, Observers observers);
+  /// The world and the observers must outlive it.
+  Scorekeeper(const world::World& world, Observers observers);
 
   void begin_interval(const planning::Interval& interval, const DistributionPlan& plan,
                       std::span<const distribution::Lane> lanes = {});
@@ -49,7 +49,7 @@ class Scorekeeper {
 
   [[nodiscard]] const PairTotals& totals(int pair) const { return totals_[pair]; }
   /// Fills in the rates, the metrics and the pairs.
-  void summarise(Summary& summary, const Settings::Fidelity& fidelity) const;
+  void summarise(Summary& summary) const;
 
  private:
   /// A pair's since its served share was last reckoned.
@@ -63,15 +63,21 @@ class Scorekeeper {
     bool could_have_route = false;
   };
 
-  /// At the end of a `demand.period_s` of this many slots.
-  void reckon(int slots);
+  /// What ebits are in the unit of demand.
+  [[nodiscard]] double in_unit(double ebits, double werner_sum) const;
+  /// At the end of a `demand.period_s`.
+  void reckon(SlotSpan period_slots);
 
   network::Clock clock_;
   const world::Ground* ground_;
   const network::DemandModel* demand_;
+  /// The scenario's, and the plan's.
+  Objective aim_;
   Objective objective_;
   bool counts_key_;
-  std::shared_ptr<const distribution::Grading> grading_;
+  /// Then it is what a pair receives, and not what is planned for it, that counts against its demand.
+  bool counts_finite_key_;
+  Settings::Fidelity fidelity_;
   Observers observers_;
   distribution::Distributor fibre_alone_;
   std::vector<PairTotals> totals_;

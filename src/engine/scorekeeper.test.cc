@@ -6,9 +6,11 @@ namespace quesat::engine {
 namespace {
 
 TEST(Scorekeeper, ASurplusInOnePeriodDoesNotMakeUpForAnother) {
-  const world::Ground ground{.stations = {{"A"}, {"B"}}, .fibres = {{0, 1, 10, 0.1}}};
-  const network::DemandModel demand{.pairs = {network::StationPair(0, 1)}, .period_s = 10};
-  Scorekeeper score({{}, 10, 2}, ground, demand, {{1, 1}}, {});
+  const world::World world{.clock = {{}, 10, 2},
+                           .ground = {.stations = {{"A"}, {"B"}}, .fibres = {{0, 1, 10, 0.1}}},
+                           .demand = {.pairs = {network::StationPair(0, 1)}, .period_s = 10},
+                           .swap_rules = {{1, 1}}};
+  Scorekeeper score(world, {});
   for (const auto& [slot, planned, delivered] : {std::tuple(SlotId(0), 4.0, 10), {SlotId(1), 3.0, 1}}) {
     const planning::Interval interval{
         only(slot), std::make_shared<network::DemandPeriod>(network::DemandPeriod{only(slot), {{0, 1, 4}}})};
@@ -17,7 +19,7 @@ TEST(Scorekeeper, ASurplusInOnePeriodDoesNotMakeUpForAnother) {
     score.end_interval(interval);
   }
   Summary summary;
-  score.summarise(summary, {});
+  score.summarise(summary);
   EXPECT_DOUBLE_EQ(summary.served_share, (4.0 + 1) / 8);
   EXPECT_EQ(std::tuple(summary.planned_per_slot, summary.delivered_per_slot, summary.satisfaction),
             std::tuple(3.5, 5.5, 0.5));

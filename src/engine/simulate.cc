@@ -9,8 +9,10 @@
 #include "core/parallel.h"
 #include "distribution/audit.h"
 #include "distribution/distributor.h"
+#include "engine/block_tuner.h"
 #include "engine/caveats.h"
 #include "engine/joint_hint.h"
+#include "engine/period_tally.h"
 #include "engine/reasons.h"
 #include "engine/scorekeeper.h"
 #include "network/backlog.h"
@@ -20,6 +22,7 @@
 #include "planning/intervals.h"
 #include "planning/provisioner.h"
 #include "protocol/simulator.h"
+#include "trusted/simulate.h"
 
 namespace quesat::engine {
 namespace {
@@ -110,10 +113,10 @@ std::optional<double> implied_aperture_m(Spread lens_loss, const optics::Optics&
   return optics::aperture_for_loss_m(optics::loss_db_of(1 - mean), optics.wavelength_nm, hop_km);
 }
 
-}  // namespace
-
-Summary simulate(const world::World& world, const Observers& observers, const std::function<void(double)>& on_progress,
-                 const OwnStages& own, Trials trials) {
+/// Plans for `world`, which is `asked` itself unless it has been tuned. A `bound` takes the place of the planner's.
+Summary simulate_ebits(const world::World& world, const world::World& asked, std::optional<double> bound,
+                       const Observers& observers, const std::function<void(double)>& on_progress, const OwnStages& own,
+                       Trials trials) {
   constexpr int kSlotsBetweenReports = 4096;
   const Settings& keys = world.settings;
   const planning::Inputs inputs = planning::Inputs::of(world);
@@ -128,7 +131,7 @@ Summary simulate(const world::World& world, const Observers& observers, const st
   JointHint hint(inputs);
   Observers watchers = observers;
   if (hint.applies()) watchers.push_back(&hint);
-  Scorekeeper score(world.clock, world.ground, world.demand, world.swap_rules, watchers);
+  Scorekeeper score(world, watchers);
 
   const auto carry_out = [&](const planning::Interval& interval, IntervalPlan& planned) {
     score.begin_interval(interval, planned.plan, planned.routine.lanes);
@@ -158,23 +161,28 @@ Summary simulate(const world::World& world, const Observers& observers, const st
     };
   });
 
-  Summary summary{.ledger = simulator.ledger(), .warnings = world.inputs.warnings};
+  Summary summary{.ledger = simulator.ledger(),
+                  .warnings = world.inputs.warnings,
+                  .trust =
+                      "Users need trust only their own two stations: they test the entanglement, and no satellite or "
+                      "repeater learns their key."};
   provisioner.summarise(summary);
+  if (bound) summary.joint->bound = *bound;
   summary.fibre_only = summary.sky.satellites == 0 ||
                        (keys.planner.provisioning.algorithm == ProvisioningAlgorithm::none && !own.provision);
   summary.sky.implied_aperture_m =
       implied_aperture_m(keys.constellation.lens_loss, keys.optics, summary.sky.longest_hop_km);
-  score.summarise(summary, keys.fidelity);
+  score.summarise(summary);
   std::ranges::move(caveats(world, summary), std::back_inserter(summary.warnings));
   if (const auto warning = hint.warning()) summary.warnings.push_back(*warning);
-  const Circumstances run{keys, world.clock, world.ground, world.swap_rules, own};
+  const Circumstances run{keys, world.clock, world.ground, asked.swap_rules, own};
   const bool tries =
       world::suits_joint_planning(world.sky, world.ground) &&
       (trials == Trials::always || (trials == Trials::if_all_get_nothing && summary.planned_per_slot == 0));
   std::vector<bool> unplanned;
   for (int pair = 0; pair < std::ssize(summary.pairs); ++pair)
     unplanned.push_back(tries && score.totals(pair).planned == 0 && wants_any(run, score.totals(pair)));
-  const std::vector<Barrier> barriers = find_barriers(world, summary, unplanned);
+  const std::vector<Barrier> barriers = find_barriers(asked, summary, unplanned);
   for (int pair = 0; pair < std::ssize(summary.pairs); ++pair) {
     const network::StationPair ends = world.demand.pairs[pair];
     diagnose(run, ends,
@@ -182,6 +190,45 @@ Summary simulate(const world::World& world, const Observers& observers, const st
               unplanned[pair] ? &barriers[pair] : nullptr},
              summary, summary.pairs[pair]);
   }
+  return summary;
+}
+
+}  // namespace
+
+Summary simulate(const world::World& world, const Observers& observers, const std::function<void(double)>& on_progress,
+                 const OwnStages& own, Trials trials) {
+  constexpr double kShareOfRehearsals = 0.85;
+  const Settings& keys = world.settings;
+  PeriodTally periods(world.clock, keys.demand.period_s);
+  Observers all = observers;
+  all.push_back(&periods);
+  Summary summary;
+  settings::DemandUnit unit = keys.demand.unit;
+  if (keys.is_trusted()) {
+    summary = trusted::simulate(world, {all.begin(), all.end()}, on_progress);
+    std::ranges::move(caveats(world, summary), std::back_inserter(summary.warnings));
+    unit = settings::DemandUnit::finite_key_bits;
+  } else if (unit == settings::DemandUnit::finite_key_bits) {
+    const auto report = [&](double share) {
+      if (on_progress) on_progress(share);
+    };
+    const auto rehearse = [&](const world::World& staged, const Observers& watchers,
+                              const std::function<void(double)>& on_share) {
+      return simulate_ebits(
+          staged, staged,
+          staged.settings.planner.is_joint() && !staged.demand.aims.empty() ? std::optional(kInfinity) : std::nullopt,
+          watchers, on_share, own, Trials::never);
+    };
+    const TunedWorld tuned =
+        tune_for_finite_keys(world, rehearse, [&](double share) { report(kShareOfRehearsals * share); });
+    summary = simulate_ebits(
+        tuned.world, world, tuned.bound, all, [&](double share) { report(std::lerp(kShareOfRehearsals, 1, share)); },
+        own, trials);
+  } else {
+    summary = simulate_ebits(world, world, std::nullopt, all, on_progress, own, trials);
+    if (keys.asks_for_key()) unit = settings::DemandUnit::key_bits;
+  }
+  summary.periods = periods.spread(settings::kDemandUnitNames.name(unit));
   return summary;
 }
 

@@ -234,6 +234,8 @@ LinkBudget answer(const LinkQuestion& question, const Settings& settings) {
       reject(flag, "this goes with --uplink-km or --downlink-km");
   }
   if (question.at != LinkQuestion().at && !is_lightpath) reject("--at", "this goes with --from and --to");
+  if (is_lightpath && settings.is_trusted())
+    reject("--from", "a trusted satellite has no lightpath between two stations; ask for --downlink-km or --uplink-km");
   LinkBudget budget;
   const std::optional<world::World> world =
       is_lightpath ? std::optional(world::build_geometry(settings)) : std::nullopt;
@@ -242,8 +244,10 @@ LinkBudget answer(const LinkQuestion& question, const Settings& settings) {
                                ? pose_hop(kLengthKm.require(*question.hop_km, "--hop-km"), settings.optics, budget)
                                : pose_ground_link(question, budget);
   budget.items = itemise(settings.optics);
-  if (!question.hop_km && settings.optics.visibility_km && optics::is_absorbed(settings.optics.wavelength_nm))
-    budget.remarks.emplace_back("The air absorbs at this wavelength, which optics.visibility_km leaves out.");
+  const auto has_visibility = [](const network::Terminal& site) { return site.optics.visibility_km.has_value(); };
+  if (!question.hop_km && optics::is_absorbed(settings.optics.wavelength_nm) &&
+      (world ? std::ranges::any_of(world->ground.sites, has_visibility) : settings.optics.visibility_km.has_value()))
+    budget.remarks.emplace_back("The air absorbs at this wavelength, which visibility_km leaves out.");
   if (!question.target_loss_db || budget.items.empty()) return budget;
 
   const double target_db = above(0, 1000).require(*question.target_loss_db, "--target-loss-db");

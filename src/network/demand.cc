@@ -39,7 +39,7 @@ std::vector<StationPair> draw_pairs(const std::vector<StationId>& users, std::in
 
 DemandPeriod next_demand_period(const DemandModel& model, const Clock& clock, const DemandPeriod& previous) {
   const SlotId start(previous.slots.end);
-  DemandPeriod period{{start, clock.period_of(start, model.period_s).end}, previous.rates};
+  DemandPeriod period{{start, clock.period_of(start, model.period_s).end}, previous.asked()};
   if (period.rates.empty()) {
     for (const auto& [from, to] : model.pairs) period.rates.push_back({from, to, 0});
   }
@@ -49,6 +49,9 @@ DemandPeriod next_demand_period(const DemandModel& model, const Clock& clock, co
   for (; change != model.changes.end() && change->slot == start; ++change)
     period.rates[change->pair].rate = change->rate;
   if (change != model.changes.end()) period.slots.end = std::min<int>(period.slots.end, change->slot);
+  if (!model.aims.empty()) period.asked_instead = period.rates;
+  for (std::size_t pair = 0; pair < model.aims.size(); ++pair)
+    period.rates[pair].rate = model.aims[pair].factor * period.rates[pair].rate + model.aims[pair].extra;
   return period;
 }
 

@@ -38,6 +38,12 @@ struct DemandChange {
 enum class Due { slot, period };
 inline constexpr EnumNames<Due, 2> kDueNames{{"slot", "period"}};
 
+/// A plan aims at `factor` times the rate that a pair asks for, and `extra`.
+struct Aim {
+  double factor = 1;
+  double extra = 0;
+};
+
 /// What the pairs ask for, and when.
 struct DemandModel {
   std::vector<StationPair> pairs;
@@ -47,13 +53,19 @@ struct DemandModel {
   /// In order of slot.
   std::vector<DemandChange> changes;
   Due due = Due::slot;
+  /// By pair; empty if the plan aims at just what is asked.
+  std::vector<Aim> aims = {};
 };
 
 /// A stretch in which no demand changes.
 struct DemandPeriod {
   SlotSpan slots;
-  /// One for each pair.
+  /// What the plan aims at, one for each pair.
   std::vector<PairRate> rates;
+  /// Empty if that is what they ask for.
+  std::vector<PairRate> asked_instead = {};
+
+  [[nodiscard]] const std::vector<PairRate>& asked() const { return asked_instead.empty() ? rates : asked_instead; }
 };
 
 /// The period that follows `previous`; the first follows an empty one.

@@ -31,4 +31,8 @@ double finite_key_bits(double sifted, double errors, double error_correction, do
   return std::floor(best);
 }
 
+double finite_key_of_ebits(double ebits, double errors, double error_correction, double security) {
+  return finite_key_bits(std::floor(ebits / 2), errors, error_correction, security);
+}
+
 }  // namespace quesat::optics

@@ -9,4 +9,7 @@ double finite_key_with_test(double sifted, double tested, double errors, double 
 /// The best of a hundred sizes of test, in whole bits.
 double finite_key_bits(double sifted, double errors, double error_correction, double security);
 
+/// The two ends choose the same basis for half of them.
+double finite_key_of_ebits(double ebits, double errors, double error_correction, double security);
+
 }  // namespace quesat::optics

@@ -11,6 +11,7 @@ enum class OpticsModel { fixed, physical };
 inline constexpr EnumNames<OpticsModel, 2> kOpticsModelNames{{"fixed", "physical"}};
 
 enum class Direction { up, down };
+inline constexpr EnumNames<Direction, 2> kDirectionNames{{"up", "down"}};
 
 /// What differs between the uplink and the downlink.
 struct Beam {

@@ -40,11 +40,9 @@ std::string headline(const Summary& summary) {
              summary.asks_for_key ? "of the key asked for" : "of the ebits asked for"});
   table.add({"Satisfaction", formats::percent(summary.satisfaction), "of pairs have their demand planned in full"});
   if (summary.fidelity && (*summary.fidelity < 1 || summary.asks_for_key)) {
-    double finite_bits = 0;
-    for (const PairSummary& pair : summary.pairs) finite_bits += pair.finite_key_bits;
     table.add({"Fidelity", formats::figure(*summary.fidelity),
                fmt::format("on average; {} key bits a slot", formats::figure(summary.key_bits_per_slot))});
-    table.add({"Finite key", formats::figure(finite_bits), "bits over the whole run"});
+    table.add({"Finite key", formats::figure(summary.finite_key_bits), "bits over the whole run"});
   }
   if (const Ledger& ledger = summary.ledger; ledger.discarded > 0) {
     table.add({"Discarded", std::to_string(ledger.discarded),
@@ -87,6 +85,54 @@ std::string sky_lines(const Summary& summary) {
   return out;
 }
 
+std::string period_line(const Summary& summary) {
+  if (!summary.periods) return "";
+  const PeriodSpread& periods = *summary.periods;
+  return fmt::format("Its {} periods gave {} {} on average; the worst, from {} s, gave {}, and the best {}.\n",
+                     periods.count, formats::figure(periods.mean), replace_all(periods.unit, "_", " "),
+                     formats::figure(periods.worst_start_s), formats::figure(periods.least),
+                     formats::figure(periods.most));
+}
+
+std::string reason_lines(const Summary& summary) {
+  std::string reasons;
+  std::size_t unserved = 0;
+  for (const PairSummary& pair : summary.pairs) {
+    if (!pair.reason.empty() && ++unserved <= kMostRows)
+      reasons += printable(fmt::format("  {} – {}: {}", pair.from, pair.to, pair.reason)) + '\n';
+  }
+  if (unserved == 0) return "";
+  return fmt::format("\n{} got nothing:\n", count_of(static_cast<std::int64_t>(unserved), "pair")) + reasons +
+         rows_left_out(unserved, "pairs.csv");
+}
+
+std::string trusted_lines(const Summary& summary) {
+  const KeyLedger& ledger = *summary.key_ledger;
+  formats::TextTable table("lrl");
+  table.add({"Asked", formats::figure(summary.asked_per_slot * summary.slots), "key bits over the whole run"});
+  table.add({"Finite key", formats::figure(summary.finite_key_bits),
+             "bits that pairs received; each takes a bit at both ends"});
+  table.add({"Served share", formats::percent(summary.served_share), "of the key asked for"});
+  table.add({"Made", formats::figure(ledger.made_bits),
+             fmt::format("bits between satellites and stations, in {}",
+                         count_of(summary.provisioning.lightpaths, "contact"))});
+  if (ledger.relayed_bits > 0)
+    table.add({"Relayed", formats::figure(ledger.relayed_bits), "of those were spent at stations on the way"});
+  table.add({"Left", formats::figure(ledger.stored_bits), "of those are still in the stores"});
+  formats::TextTable pairs("llrrrl");
+  pairs.add({"From", "To", "Asked", "Finite key", "Served", "Cause"});
+  for (const PairSummary& pair : std::span(summary.pairs).first(std::min(kMostRows, summary.pairs.size()))) {
+    pairs.add({pair.from, pair.to, formats::figure(pair.asked_per_slot * summary.slots),
+               formats::figure(pair.finite_key_bits), formats::percent(pair.served_share), pair.cause});
+  }
+  return fmt::format(
+      "{}\n{}\nThe objective is {}; even with the weather known, no schedule on the same cuts can pass {} (gap "
+      "{:.1f}%).\n{}\n{}{}",
+      table.text(), printable(summary.trust), formats::figure(summary.joint->value),
+      formats::figure(summary.joint->bound), 100 * provisioning::gap_of(summary.joint->value, summary.joint->bound),
+      period_line(summary), pairs.text(), rows_left_out(summary.pairs.size(), "pairs.csv"));
+}
+
 std::string pair_lines(const Summary& summary) {
   formats::TextTable table(summary.fibre_only ? "llrrrrl" : "llrrrrrl");
   const auto add = [&](std::vector<std::string> cells) {
@@ -94,22 +140,13 @@ std::string pair_lines(const Summary& summary) {
     if (summary.fibre_only) cells.erase(cells.begin() + kFibreAloneColumn);
     table.add(std::move(cells));
   };
-  add({"From", "To", "Asked", "Planned", "Delivered", "Fibre alone", "Served", "Limit"});
-  std::string reasons;
-  std::size_t unserved = 0;
-  for (const PairSummary& pair : summary.pairs) {
-    if (&pair < summary.pairs.data() + std::min(kMostRows, summary.pairs.size())) {
-      add({pair.from, pair.to, formats::figure(pair.asked_per_slot), formats::figure(pair.planned_per_slot),
-           formats::figure(pair.delivered_per_slot), formats::figure(pair.fibre_alone_per_slot),
-           formats::percent(pair.served_share), pair.limited_by});
-    }
-    if (!pair.reason.empty() && ++unserved <= kMostRows)
-      reasons += printable(fmt::format("  {} – {}: {}", pair.from, pair.to, pair.reason)) + '\n';
+  add({"From", "To", "Asked", "Planned", "Delivered", "Fibre alone", "Served", "Cause"});
+  for (const PairSummary& pair : std::span(summary.pairs).first(std::min(kMostRows, summary.pairs.size()))) {
+    add({pair.from, pair.to, formats::figure(pair.asked_per_slot), formats::figure(pair.planned_per_slot),
+         formats::figure(pair.delivered_per_slot), formats::figure(pair.fibre_alone_per_slot),
+         formats::percent(pair.served_share), pair.cause});
   }
-  std::string out = table.text() + rows_left_out(summary.pairs.size(), "pairs.csv");
-  if (unserved == 0) return out;
-  return out + fmt::format("\n{} got nothing:\n", count_of(static_cast<std::int64_t>(unserved), "pair")) + reasons +
-         rows_left_out(unserved, "pairs.csv");
+  return table.text() + rows_left_out(summary.pairs.size(), "pairs.csv");
 }
 
 std::string lift_lines(const Summary& summary) {
@@ -138,10 +175,13 @@ std::string lift_lines(const Summary& summary) {
 }  // namespace
 
 std::string describe(const Summary& summary) {
-  return fmt::format("{} of {} s, {}, {}\n\n{}\n{}\n{}", count_of(summary.slots, "slot"), summary.slot_s,
+  const std::string body =
+      summary.key_ledger ? trusted_lines(summary)
+                         : fmt::format("{}\n{}{}{}\n{}", headline(summary), sky_lines(summary), period_line(summary),
+                                       summary.asks_for_key ? summary.trust + '\n' : "", pair_lines(summary));
+  return fmt::format("{} of {} s, {}, {}\n\n{}{}{}", count_of(summary.slots, "slot"), summary.slot_s,
                      summary.fibre_only ? "fibre only" : count_of(summary.sky.satellites, "satellite"),
-                     count_of(std::ssize(summary.pairs), "pair"), headline(summary), sky_lines(summary),
-                     pair_lines(summary) + lift_lines(summary));
+                     count_of(std::ssize(summary.pairs), "pair"), body, reason_lines(summary), lift_lines(summary));
 }
 
 std::string describe(const ProvisioningInstance& instance, const Provisioning& result) {

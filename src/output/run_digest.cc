@@ -182,7 +182,7 @@ void RunDigest::on_interval(const planning::Interval& interval, const Distributi
         trace.ways.push_back(
             formats::list_of(busiest, [&](const SwapWays::Way& way) { return way_record(way, interval); }));
       }
-      trace.asked.back() += share * interval.demand->rates[pair].rate;
+      trace.asked.back() += share * interval.demand->asked()[pair].rate;
       trace.planned.back() += share * plan.deliveries[pair].rate;
     }
   }

@@ -104,6 +104,8 @@ formats::Value summary_document(const Summary& summary) {
       {"least_share", summary.least_share},
       {"fidelity", summary.fidelity},
       {"key_bits_per_slot", summary.key_bits_per_slot},
+      {"finite_key_bits", summary.finite_key_bits},
+      {"trust", summary.trust},
       {"asks_for_key", summary.asks_for_key},
       {"fibre_only", summary.fibre_only},
       {"handovers", summary.handovers},
@@ -121,11 +123,29 @@ formats::Value summary_document(const Summary& summary) {
       {"timing", formats::Value::Table{{"elapsed_s", summary.elapsed_s}}},
   };
   if (const std::optional<JointSummary>& joint = summary.joint) {
-    document.emplace(std::ranges::find(document, "provisioning", &formats::Value::Table::value_type::first), "joint",
-                     formats::Value::Table{{"value", joint->value},
-                                           {"bound", joint->bound},
-                                           {"gap", provisioning::gap_of(joint->value, joint->bound)},
-                                           {"bound_is_over", "plans that swap as the links are made"}});
+    document.emplace(
+        std::ranges::find(document, "provisioning", &formats::Value::Table::value_type::first), "joint",
+        formats::Value::Table{
+            {"value", joint->value},
+            {"bound", joint->bound},
+            {"gap", provisioning::gap_of(joint->value, joint->bound)},
+            {"bound_is_over", summary.key_ledger ? "schedules that cut passes at the same times, and know the weather"
+                                                 : "plans that swap as the links are made"}});
+  }
+  if (const std::optional<KeyLedger>& ledger = summary.key_ledger) {
+    document.emplace_back("key_ledger", formats::Value::Table{{"made_bits", ledger->made_bits},
+                                                              {"delivered_bits", ledger->delivered_bits},
+                                                              {"relayed_bits", ledger->relayed_bits},
+                                                              {"stored_bits", ledger->stored_bits}});
+  }
+  if (const std::optional<PeriodSpread>& periods = summary.periods) {
+    document.emplace_back("periods", formats::Value::Table{{"unit", periods->unit},
+                                                           {"count", periods->count},
+                                                           {"mean", periods->mean},
+                                                           {"standard_deviation", periods->standard_deviation},
+                                                           {"least", periods->least},
+                                                           {"most", periods->most},
+                                                           {"worst_start_s", periods->worst_start_s}});
   }
   if (summary.lifts) document.emplace_back("explain", explanation_record(summary));
   return document;

@@ -11,9 +11,6 @@ namespace {
 
 constexpr const char* kTimeSeries = "timeseries.csv";
 constexpr const char* kLightpaths = "lightpaths.csv";
-constexpr const char* kPairPeriods = "pair_periods.csv";
-constexpr const char* kPairs = "pairs.csv";
-constexpr const char* kStations = "stations.csv";
 
 }  // namespace
 
@@ -29,7 +26,7 @@ std::optional<std::string> series_size_warning(const network::Clock& clock, std:
 }
 
 std::vector<std::string> TableWriter::file_names() {
-  return {kTimeSeries, kPairs, kPairPeriods, kLightpaths, kStations};
+  return {kTimeSeries, kPairsFile, kPairPeriodsFile, kLightpaths, kStationsFile};
 }
 
 TableWriter::TableWriter(const network::Clock& clock, const world::Ground& ground,
@@ -43,21 +40,18 @@ TableWriter::TableWriter(const network::Clock& clock, const world::Ground& groun
       series_step_s_(series_step_s),
       time_series_(folder.draft(kTimeSeries)),
       lightpaths_(folder.draft(kLightpaths)),
-      pair_periods_(folder.draft(kPairPeriods)),
-      pairs_(folder.draft(kPairs)),
-      stations_(folder.draft(kStations)) {
-  write_row(time_series_, "slot", "time_s", "asked_per_slot", "planned_per_slot", "delivered_per_slot", "satisfaction",
-            "lightpaths", "stored");
-  write_row(lightpaths_, "from", "to", "start_s", "lit_from_s", "end_s", "survival", "rate_per_slot", "time_dark_s",
-            "satellites");
-  write_row(pair_periods_, "from", "to", "start_s", "end_s", "asked_per_slot", "planned_per_slot",
-            "delivered_per_slot");
+      pair_periods_(folder.draft(kPairPeriodsFile)) {
+  time_series_.write_row("slot", "time_s", "asked_per_slot", "planned_per_slot", "delivered_per_slot", "satisfaction",
+                         "lightpaths", "stored");
+  lightpaths_.write_row("from", "to", "start_s", "lit_from_s", "end_s", "survival", "rate_per_slot", "time_dark_s",
+                        "satellites");
+  pair_periods_.write_row("from", "to", "start_s", "end_s", "asked_per_slot", "planned_per_slot", "delivered_per_slot");
 }
 
 void TableWriter::on_slot(const engine::SlotOutcome& outcome) {
   if (!series_step_s_) {
-    write_row(time_series_, outcome.slot, seconds_at(clock_, outcome.slot), outcome.asked, outcome.planned,
-              outcome.delivered, outcome.satisfaction, outcome.lightpaths, outcome.stored);
+    time_series_.write_row(outcome.slot, seconds_at(clock_, outcome.slot), outcome.asked, outcome.planned,
+                           outcome.delivered, outcome.satisfaction, outcome.lightpaths, outcome.stored);
     return;
   }
   if (outcome.slot >= step_.end) step_ = clock_.period_of(outcome.slot, *series_step_s_);
@@ -70,8 +64,8 @@ void TableWriter::on_slot(const engine::SlotOutcome& outcome) {
   std::ranges::transform(sums_, values, sums_.begin(), std::plus());
   if (outcome.slot + 1 < step_.end) return;
   const auto mean = [&](std::size_t column) { return sums_[column] / length(step_); };
-  write_row(time_series_, step_.start, seconds_at(clock_, step_.start), mean(0), mean(1), mean(2), mean(3), mean(4),
-            mean(5));
+  time_series_.write_row(step_.start, seconds_at(clock_, step_.start), mean(0), mean(1), mean(2), mean(3), mean(4),
+                         mean(5));
   sums_ = {};
 }
 
@@ -82,46 +76,54 @@ void TableWriter::on_lightpath(const planning::Lightpath& lightpath) {
   int dark_slots = lightpath.slots.end - lightpath.lit_from;
   for (const SlotSpan slots : lightpath.lit) dark_slots -= length(slots);
 
-  write_row(lightpaths_, name(lightpath.stations.first), name(lightpath.stations.second),
-            seconds_at(clock_, lightpath.slots.start), seconds_at(clock_, lightpath.lit_from),
-            seconds_at(clock_, lightpath.slots.end), lightpath.survival, lightpath.survival * source_rate_,
-            seconds_at(clock_, dark_slots), satellites);
+  lightpaths_.write_row(name(lightpath.stations.first), name(lightpath.stations.second),
+                        seconds_at(clock_, lightpath.slots.start), seconds_at(clock_, lightpath.lit_from),
+                        seconds_at(clock_, lightpath.slots.end), lightpath.survival, lightpath.survival * source_rate_,
+                        seconds_at(clock_, dark_slots), satellites);
 }
 
 void TableWriter::on_pair_period(const engine::PairOutcome& outcome) {
   const auto [from, to] = ends_[outcome.pair];
   const double slots = length(outcome.slots);
-  write_row(pair_periods_, name(from), name(to), seconds_at(clock_, outcome.slots.start),
-            seconds_at(clock_, outcome.slots.end), outcome.asked / slots, outcome.planned / slots,
-            static_cast<double>(outcome.delivered) / slots);
+  pair_periods_.write_row(name(from), name(to), seconds_at(clock_, outcome.slots.start),
+                          seconds_at(clock_, outcome.slots.end), outcome.asked / slots, outcome.planned / slots,
+                          static_cast<double>(outcome.delivered) / slots);
 }
 
-void TableWriter::finish(const Summary& summary) {
-  write_row(pairs_, "from", "to", "asked_per_slot", "planned_per_slot", "delivered_per_slot", "fibre_alone_per_slot",
-            "satisfaction", "served_share", "fidelity", "key_bits_per_slot", "limited_by", "reason", "finite_key_bits",
-            "planned_fidelity", "cause");
+void TableWriter::finish() {
+  for (formats::CsvFile* file : {&time_series_, &lightpaths_, &pair_periods_}) file->close();
+}
+
+void write_summary_tables(const Summary& summary, const world::Ground& ground, const ResultFolder& folder) {
+  formats::CsvFile pairs(folder.draft(kPairsFile));
+  formats::CsvFile stations(folder.draft(kStationsFile));
+  pairs.write_row("from", "to", "asked_per_slot", "planned_per_slot", "delivered_per_slot", "fibre_alone_per_slot",
+                  "satisfaction", "served_share", "fidelity", "key_bits_per_slot", "limited_by", "reason",
+                  "finite_key_bits", "planned_fidelity", "cause");
   for (const PairSummary& pair : summary.pairs) {
-    write_row(pairs_, pair.from, pair.to, pair.asked_per_slot, pair.planned_per_slot, pair.delivered_per_slot,
-              pair.fibre_alone_per_slot, pair.satisfaction, pair.served_share, pair.fidelity, pair.key_bits_per_slot,
-              pair.limited_by, pair.reason, pair.finite_key_bits, pair.planned_fidelity, pair.cause);
+    pairs.write_row(pair.from, pair.to, pair.asked_per_slot, pair.planned_per_slot, pair.delivered_per_slot,
+                    pair.fibre_alone_per_slot, pair.satisfaction, pair.served_share, pair.fidelity,
+                    pair.key_bits_per_slot, pair.limited_by, pair.reason, pair.finite_key_bits, pair.planned_fidelity,
+                    pair.cause);
   }
-  write_row(stations_, "name", "latitude_deg", "longitude_deg", "height_m", "telescope", "swap_success", "handovers",
-            "time_without_satellite_s", "time_closed_by_daylight_s", "time_under_cloud_s");
+  stations.write_row("name", "latitude_deg", "longitude_deg", "height_m", "telescope", "swap_success", "handovers",
+                     "time_without_satellite_s", "time_closed_by_daylight_s", "time_under_cloud_s");
   auto tally = summary.stations.begin();
-  for (StationId index{0}; index < std::ssize(ground_->stations); ++index) {
-    const network::GroundStation& station = ground_->stations[index];
+  for (StationId index{0}; index < std::ssize(ground.stations); ++index) {
+    const network::GroundStation& station = ground.stations[index];
     const auto coordinate = [&](double orbit::Place::*member) {
       return station.place ? std::optional((*station.place).*member) : std::nullopt;
     };
     const StationSummary* sky = station.telescope ? &*tally++ : nullptr;
     const auto of_sky = [&](auto member) { return sky != nullptr ? std::optional(sky->*member) : std::nullopt; };
-    write_row(stations_, station.name, coordinate(&orbit::Place::latitude_deg),
-              coordinate(&orbit::Place::longitude_deg), coordinate(&orbit::Place::height_m),
-              station.telescope ? "true" : "false", ground_->swap_success[index], of_sky(&StationSummary::handovers),
-              of_sky(&StationSummary::time_without_satellite_s), of_sky(&StationSummary::time_closed_by_daylight_s),
-              of_sky(&StationSummary::time_under_cloud_s));
+    stations.write_row(station.name, coordinate(&orbit::Place::latitude_deg), coordinate(&orbit::Place::longitude_deg),
+                       coordinate(&orbit::Place::height_m), station.telescope ? "true" : "false",
+                       ground.swap_success[index], of_sky(&StationSummary::handovers),
+                       of_sky(&StationSummary::time_without_satellite_s),
+                       of_sky(&StationSummary::time_closed_by_daylight_s), of_sky(&StationSummary::time_under_cloud_s));
   }
-  for (formats::OutputFile* file : {&time_series_, &lightpaths_, &pair_periods_, &pairs_, &stations_}) file->close();
+  pairs.close();
+  stations.close();
 }
 
 }  // namespace quesat::output

@@ -7,7 +7,6 @@
 
 #include "engine/observer.h"
 #include "formats/text/csv_writer.h"
-#include "formats/text/output_file.h"
 #include "output/result_folder.h"
 #include "quesat/summary.h"
 #include "world/ground.h"
@@ -19,6 +18,13 @@ double seconds_at(const network::Clock& clock, int slot);
 
 /// What to say before a time series of over 100 MB is written.
 std::optional<std::string> series_size_warning(const network::Clock& clock, std::optional<double> series_step_s);
+
+inline constexpr const char* kPairPeriodsFile = "pair_periods.csv";
+inline constexpr const char* kPairsFile = "pairs.csv";
+inline constexpr const char* kStationsFile = "stations.csv";
+
+/// Those of the pairs and the stations, which every run has.
+void write_summary_tables(const Summary& summary, const world::Ground& ground, const ResultFolder& folder);
 
 /// Writes a run's CSV tables as its results come.
 class TableWriter : public engine::Observer {
@@ -33,16 +39,9 @@ class TableWriter : public engine::Observer {
   void on_lightpath(const planning::Lightpath& lightpath) override;
   void on_slot(const engine::SlotOutcome& outcome) override;
   void on_pair_period(const engine::PairOutcome& outcome) override;
-  /// Writes the tables that come from the summary, and closes them all.
-  void finish(const Summary& summary);
+  void finish();
 
  private:
-  template <typename... Cells>
-  void write_row(formats::OutputFile& file, const Cells&... cells) {
-    row_.clear();
-    formats::append_row(row_, cells...);
-    file.write(row_);
-  }
   [[nodiscard]] const std::string& name(StationId station) const { return ground_->stations[station].name; }
 
   network::Clock clock_;
@@ -54,12 +53,9 @@ class TableWriter : public engine::Observer {
   /// The row of the time series that is being gathered: its slots, and their sums.
   SlotSpan step_;
   std::array<double, 6> sums_{};
-  formats::OutputFile time_series_;
-  formats::OutputFile lightpaths_;
-  formats::OutputFile pair_periods_;
-  formats::OutputFile pairs_;
-  formats::OutputFile stations_;
-  std::string row_;
+  formats::CsvFile time_series_;
+  formats::CsvFile lightpaths_;
+  formats::CsvFile pair_periods_;
 };
 
 }  // namespace quesat::output

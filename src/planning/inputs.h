@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 
 #include "network/photometry.h"
@@ -29,7 +30,9 @@ struct Inputs {
   [[nodiscard]] double source_rate() const { return lightpaths.rate(clock.slot_s); }
   /// Of both links to the ground, under fixed optics.
   [[nodiscard]] double ground_survival() const {
-    return lightpaths.ground_survival * optics.margin() * optics.margin();
+    const int receivers = lightpaths.architecture == settings::Architecture::relay ? 1 : 2;
+    return lightpaths.ground_survival * optics.margin() * optics.margin() *
+           std::pow(optics.detector_efficiency, receivers);
   }
   /// How many slots a new lightpath is dark for.
   [[nodiscard]] int dark_slots() const { return clock.slot_from(lightpaths.setup_s); }

@@ -18,11 +18,13 @@ Spread read_spread(const formats::Field& field, Range range) {
   return spread;
 }
 
-const formats::Field& as_optional_number(const formats::Field& field) {
+/// For a key that takes a number, or none.
+bool unsets(const formats::Field& field) {
+  if (field.is_word(kUnsetWord)) return true;
   const auto* number = field.value().get<double>();
   if (field.is_text() || (number != nullptr && std::isinf(*number)))
-    field.expected("a number, or \"default\" to leave it unset");
-  return field;
+    field.expected(fmt::format("a number, or \"{}\" to leave it unset", kUnsetWord));
+  return false;
 }
 
 formats::Value write_spread(Spread spread) {
@@ -44,7 +46,9 @@ Binding number(double& member, Range range) {
 
 Binding optional_number(std::optional<double>& member, Range range) {
   return {range.describe(),
-          [&member, range](const formats::Field& field) { member = as_optional_number(field).number(range); },
+          [&member, range](const formats::Field& field) {
+            member = unsets(field) ? std::nullopt : std::optional(field.number(range));
+          },
           [&] { return formats::Value(member); }, [&] { member.reset(); }};
 }
 
@@ -67,7 +71,9 @@ Binding fried_length(optics::Optics& optics) {
 
 Binding optional_whole(std::optional<std::int64_t>& member, Range range) {
   return {"whole, " + range.describe(),
-          [&member, range](const formats::Field& field) { member = as_optional_number(field).whole(range); },
+          [&member, range](const formats::Field& field) {
+            member = unsets(field) ? std::nullopt : std::optional(field.whole(range));
+          },
           [&] { return formats::Value(member); }, [&] { member.reset(); }};
 }
 

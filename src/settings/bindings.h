@@ -6,6 +6,9 @@
 
 namespace quesat::settings::bind {
 
+/// As a value, it unsets a key that takes a number or none, whatever the set of defaults.
+inline constexpr std::string_view kUnsetWord = "none";
+
 Binding flag(bool& member);
 Binding number(double& member, Range range);
 Binding optional_number(std::optional<double>& member, Range range);
@@ -47,6 +50,8 @@ Binding outages(Settings& settings);
 Binding cloud_fraction(Settings& settings);
 Binding sun_radiance(Settings& settings);
 Binding stations(Settings& settings);
+Binding decoy_intensities(std::array<double, 3>& member);
+Binding decoy_shares(std::array<double, 3>& member);
 Binding users(Settings& settings);
 Binding pairs(Settings& settings);
 

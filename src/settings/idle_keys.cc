@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <string_view>
 
+#include "core/text.h"
 #include "formats/text/toml.h"
 #include "settings/key.h"
 #include "settings/named_defaults.h"
@@ -25,6 +26,8 @@ std::vector<IdleRule> idle_rules(const Settings& settings, std::span<const netwo
   const bool has_catalogue = !settings.constellation.catalogue.empty();
   const bool is_physical = settings.optics.model == optics::OpticsModel::physical;
   const bool is_relay = paths.architecture == Architecture::relay;
+  const bool is_trusted = paths.architecture == Architecture::trusted;
+  const bool has_uplinks = is_relay || (is_trusted && settings.decoy.direction == optics::Direction::up);
   const bool is_sampled = paths.access.handover == network::Handover::sampled;
   const bool is_regional = settings.ground.cloud_model == CloudModel::regional;
   const bool is_joint = settings.planner.is_joint();
@@ -39,6 +42,32 @@ std::vector<IdleRule> idle_rules(const Settings& settings, std::span<const netwo
     });
   };
   return {
+      {is_trusted,
+       "a trusted satellite makes key with one station at a time, and no ebits",
+       {"constellation.lens_",
+        "constellation.link_",
+        "fibre.channels",
+        "fibre.attempts",
+        "fibre.attempts_per_s",
+        "fibre.source_efficiency",
+        "lightpaths.downlink_",
+        "lightpaths.source_rate",
+        "lightpaths.pairs_per_s",
+        "lightpaths.handover",
+        "lightpaths.handover_policy",
+        "lightpaths.sample_s",
+        "lightpaths.max_paths",
+        "optics.hop_jitter_urad",
+        "memory.",
+        "fidelity.source",
+        "fidelity.swap",
+        "fidelity.floor",
+        "fidelity.purification_rounds",
+        "planner.demand_aware",
+        "planner.period_s",
+        "planner.replan_s",
+        "time.series_step_s"}},
+      {!is_trusted, R"(lightpaths.architecture is not "trusted")", {"decoy."}},
       {all_have(&network::GroundStation::swap_success), "every station has its own", {"ground.swap_success"}},
       {all_have(&network::GroundStation::memory_size), "every station has its own", {"memory.size"}},
       {all_telescopes_have(&network::GroundStation::night_only), "every telescope has its own", {"ground.night_only"}},
@@ -59,7 +88,7 @@ std::vector<IdleRule> idle_rules(const Settings& settings, std::span<const netwo
       {all_telescopes_have(&network::GroundStation::visibility_km),
        "every telescope has its own",
        {"optics.visibility_km", "optics.zenith_transmittance"}},
-      {settings.optics.downlink.divergence_urad && (settings.optics.uplink.divergence_urad || !is_relay),
+      {settings.optics.downlink.divergence_urad && (settings.optics.uplink.divergence_urad || !has_uplinks),
        "the beams' divergences are given",
        {"optics.beam_quality"}},
       {paths.pairs_per_s.has_value(), "lightpaths.pairs_per_s is set", {"lightpaths.source_rate"}},
@@ -70,7 +99,7 @@ std::vector<IdleRule> idle_rules(const Settings& settings, std::span<const netwo
        {"fidelity.purification_rounds"}},
       {settings.planner.objective == Objective::throughput, R"(the objective is "throughput")", {"demand.due"}},
       {settings.demand.due == network::Due::period, R"(demand.due is "period")", {"planner.demand_aware"}},
-      {!is_relay, "dual downlinks are limited by lightpaths.downlink_receivers", {"ground.telescopes"}},
+      {!is_relay && !is_trusted, "dual downlinks are limited by lightpaths.downlink_receivers", {"ground.telescopes"}},
       {is_relay && !is_joint, R"(planner.provisioning is not "joint")", {"ground.telescopes"}},
       {is_joint, R"(planner.provisioning is "joint")", {"planner.demand_aware", "lightpaths.handover_policy"}},
       {is_joint && is_physical,
@@ -92,7 +121,7 @@ std::vector<IdleRule> idle_rules(const Settings& settings, std::span<const netwo
         "optics.uplink_", "optics.downlink_divergence_urad", "optics.downlink_jitter_urad"}},
       {!is_physical && !settings.noise.enabled,
        R"(optics.model is "fixed")",
-       {"optics.ground_aperture_m", "optics.downlink_efficiency", "optics.detector_efficiency"}},
+       {"optics.ground_aperture_m", "optics.downlink_efficiency"}},
       {!settings.optics.fried_from_profile, R"(optics.fried_length_cm is not "profile")", {"optics.ground_turbulence"}},
       {is_relay, R"(lightpaths.architecture is "relay")", {"lightpaths.downlink_"}},
       {!is_relay,
@@ -160,19 +189,33 @@ std::vector<std::string> idle_key_warnings(Settings settings, std::span<const ne
       }
     }
   }
-  if (const auto written = settings.defaults == Defaults::ideal ? std::nullopt : set_written_out(settings, keys);
-      written && *written != settings.defaults) {
+  if (const auto written = set_written_out(settings, keys); written && *written != settings.defaults) {
+    std::vector<std::string> decided;
+    for (const NamedDefault& named : named_defaults()) {
+      if (origin_of(named, settings) == Origin::named_set) decided.emplace_back(named.key);
+    }
     warnings.push_back(fmt::format(
-        "defaults = \"{}\" has next to no effect, as the scenario gives its keys itself, mostly as in \"{}\"; remove "
+        "defaults = \"{}\" decides {}, as the scenario gives the set's keys itself, mostly as in \"{}\"; remove "
         "those that the set should decide",
-        kDefaultsNames.name(settings.defaults), kDefaultsNames.name(*written)));
+        kDefaultsNames.name(settings.defaults), decided.empty() ? "nothing" : "only " + join(decided, ", "),
+        kDefaultsNames.name(*written)));
+  }
+  if (settings.defaults != Defaults::ideal &&
+      origin_of(*find_named_default("fibre.attempts_per_s"), settings) == Origin::ideal) {
+    warnings.push_back(fmt::format(
+        "fibre.channels and fibre.attempts count by the slot, so each fibre makes {:.3g} attempts a second in place of "
+        "those of defaults = \"{}\"; for a faster one, set fibre.attempts_per_s",
+        static_cast<double>(settings.fibre.channels) * static_cast<double>(settings.fibre.attempts) /
+            settings.time.slot_s,
+        kDefaultsNames.name(settings.defaults)));
   }
   const auto has_several = [](const network::GroundStation& station) { return station.telescopes > 1; };
   if (const auto several = std::ranges::find_if(stations, has_several);
-      several != stations.end() &&
+      several != stations.end() && settings.lightpaths.architecture != Architecture::trusted &&
       !(settings.planner.is_joint() && settings.lightpaths.architecture == Architecture::relay)) {
-    warnings.push_back(fmt::format("the telescopes of a station such as {} count only under joint planning of a relay",
-                                   several->name));
+    warnings.push_back(fmt::format(
+        "the telescopes of a station such as {} count only under joint planning of a relay, and for trusted satellites",
+        several->name));
   }
   for (const auto& [by_file, other] : kRivalKeys) {
     if (settings.places.contains(by_file) && std::ranges::find(keys, by_file, &Key::name)->binding.write().is_null())

@@ -132,7 +132,8 @@ Keys lightpath_keys(Settings& settings) {
   auto& paths = settings.lightpaths;
   return {
       {"lightpaths.architecture", bind::word(paths.architecture, kArchitectureNames),
-       "Light from the ground through satellites' lenses, or from a source on a satellite down to two stations."},
+       "Light from the ground through satellites' lenses; from a source on a satellite down to two stations; or key "
+       "that a trusted satellite makes with one station at a time."},
       {"lightpaths.downlink_sources", bind::whole(paths.downlinks.sources, {1, 1000}),
        "With dual downlink, how many pairs of stations a satellite can serve at once."},
       {"lightpaths.downlink_receivers", bind::whole(paths.downlinks.receivers, {1, 1000}),
@@ -249,6 +250,28 @@ Keys ebit_keys(Settings& settings) {
   };
 }
 
+Keys decoy_keys(Settings& settings) {
+  auto& decoy = settings.decoy;
+  return {
+      {"decoy.direction", bind::word(decoy.direction, optics::kDirectionNames),
+       "Whether a trusted satellite receives the pulses, or sends them."},
+      {"decoy.pulses_per_s", bind::number(decoy.pulses_per_s, kPerSecond), "How fast the sender fires."},
+      {"decoy.intensities", bind::decoy_intensities(decoy.given.intensities),
+       "The mean photons in a signal pulse, a decoy and an empty one, at the telescope's mouth."},
+      {"decoy.shares", bind::decoy_shares(decoy.given.shares), "How often each of the three is sent."},
+      {"decoy.key_basis", bind::number(decoy.given.key_basis, {0.001, 0.999}),
+       "How often each end picks the basis that makes key. The other one tests for errors."},
+      {"decoy.optimise", bind::flag(decoy.optimise),
+       "Choose those three settings for each block, and the part of each pass to use."},
+      {"decoy.intrinsic_error", bind::number(decoy.intrinsic_error, {0, 0.5}),
+       "The chance that a photon that arrives gives the wrong bit."},
+      {"decoy.afterpulse", bind::number(decoy.afterpulse, {0, 0.5}),
+       "The chance that a click causes a second, random one."},
+      {"decoy.block", bind::word(decoy.block, kBlockNames),
+       "A satellite and a station make a finite key from each pass, or from all those of a demand.period_s."},
+  };
+}
+
 Keys demand_keys(Settings& settings) {
   auto& demand = settings.demand;
   return {
@@ -265,7 +288,8 @@ Keys demand_keys(Settings& settings) {
       {"demand.due", bind::word(demand.due, network::kDueNames),
        "Whether what is asked is due in each slot, or as a volume by the end of each period."},
       {"demand.unit", bind::word(demand.unit, kDemandUnitNames),
-       "What pairs ask for and the objective counts: ebits, or the bits of a long secret key."},
+       "What pairs ask for and the objective counts: ebits, the bits of a long secret key, or those of each period's "
+       "finite key."},
       {"demand.file", bind::file(demand.file, settings),
        "Pairs and rates from a file, in place of users, pairs and the total.", "\"demand.csv\""},
       {"demand.scale", bind::number(demand.scale, {0, 1e15}), "Multiplies every demand."},
@@ -312,7 +336,7 @@ double night_sun_elevation_deg(const Settings& settings) {
 std::vector<Key> keys_of(Settings& settings) {
   Keys keys;
   for (const auto section : {time_keys, constellation_keys, ground_keys, fibre_keys, lightpath_keys, optics_keys,
-                             noise_keys, ebit_keys, demand_keys, planner_keys}) {
+                             noise_keys, ebit_keys, decoy_keys, demand_keys, planner_keys}) {
     for (Key& key : section(settings)) keys.push_back(std::move(key));
   }
   return keys;

@@ -119,6 +119,11 @@ bool names_a_file(const formats::Field& field, const Settings& settings) {
 
 Named read_name(const formats::Field& field) { return {field.identifier(), field.place()}; }
 
+std::array<double, 3> three_numbers(const formats::Field& field, Range range) {
+  if (!field.is_list() || field.items().size() != 3) field.expected("three numbers");
+  return {field.items()[0].number(range), field.items()[1].number(range), field.items()[2].number(range)};
+}
+
 }  // namespace
 
 Binding shells(Settings& settings) {
@@ -172,6 +177,27 @@ Binding sun_radiance(Settings& settings) {
     for (std::size_t step = 0; step < radiance.size(); ++step) radiance[step] = field.items()[step].number({0, 1000});
   };
   return {"five numbers in 0..1000", read, [&] { return formats::Value(formats::list_of(radiance)); }};
+}
+
+Binding decoy_intensities(std::array<double, 3>& member) {
+  const auto read = [&](const formats::Field& field) {
+    const std::array<double, 3> given = three_numbers(field, {0, 10});
+    if (given[1] <= given[2] || given[0] <= given[1] + given[2])
+      reject(field.place(), "the first must be more than the other two together, and the second more than the third");
+    member = given;
+  };
+  return {"three numbers in 0..10", read, [&] { return formats::Value(formats::list_of(member)); }};
+}
+
+Binding decoy_shares(std::array<double, 3>& member) {
+  constexpr double kRounding = 0.002;
+  const auto read = [&](const formats::Field& field) {
+    const std::array<double, 3> given = three_numbers(field, above(0, 1));
+    if (const double sum = given[0] + given[1] + given[2]; std::abs(sum - 1) > kRounding)
+      reject(field.place(), "these add up to {:g}, and not to 1", sum);
+    member = given;
+  };
+  return {"three numbers that add up to 1", read, [&] { return formats::Value(formats::list_of(member)); }};
 }
 
 Binding stations(Settings& settings) {

@@ -10,7 +10,7 @@ namespace quesat::settings {
 namespace {
 
 // A set that has been released never changes, since saved scenarios rest on it.
-constexpr std::array<NamedDefault, 30> kNamedDefaults{{
+constexpr std::array<NamedDefault, 31> kNamedDefaults{{
     {"constellation.lens_loss",
      {"0.05", "0.02"},
      {"The worse end of Goswami and Dhara's 2-5%; no relay has flown", "The better end"}},
@@ -83,6 +83,7 @@ constexpr std::array<NamedDefault, 30> kNamedDefaults{{
      {"0.98", "0.99"},
      {"Micius's 4.5% of errors in 2020, less its accidental coincidences", "As good sources on the ground"}},
     {"fidelity.swap", {"0.98", "0.99"}, {"Assumed to be as good as the source", "The same"}},
+    {"decoy.pulses_per_s", {"6.25e8", "2e9"}, {"Jinan-1's source", "Assumed: about what runs over fibre today"}},
     {"demand.population", {"100", "100"}, {"Every pair asks for as much", "The same"}},
     {"planner.provisioning",
      {"\"joint\"", "\"joint\""},

@@ -14,6 +14,7 @@
 #include "network/ground.h"
 #include "network/link_geometry.h"
 #include "network/regional_cloud.h"
+#include "optics/decoy.h"
 #include "optics/ground_link.h"
 #include "optics/noise.h"
 #include "orbit/walker.h"
@@ -26,11 +27,15 @@ namespace quesat::settings {
 enum class Repeaters { all, endpoints };
 inline constexpr EnumNames<Repeaters, 2> kRepeaterNames{{"all", "endpoints"}};
 
-enum class DemandUnit { ebits, key_bits };
-inline constexpr EnumNames<DemandUnit, 2> kDemandUnitNames{{"ebits", "key_bits"}};
+enum class DemandUnit { ebits, key_bits, finite_key_bits };
+inline constexpr EnumNames<DemandUnit, 3> kDemandUnitNames{{"ebits", "key_bits", "finite_key_bits"}};
 
-enum class Architecture { relay, dual_downlink };
-inline constexpr EnumNames<Architecture, 2> kArchitectureNames{{"relay", "dual_downlink"}};
+enum class Architecture { relay, dual_downlink, trusted };
+inline constexpr EnumNames<Architecture, 3> kArchitectureNames{{"relay", "dual_downlink", "trusted"}};
+
+/// What a trusted satellite and a station make one finite key from.
+enum class Block { pass, period };
+inline constexpr EnumNames<Block, 2> kBlockNames{{"pass", "period"}};
 
 enum class Defaults { ideal, flown, projected };
 inline constexpr EnumNames<Defaults, 3> kDefaultsNames{{"ideal", "flown", "projected"}};
@@ -154,6 +159,16 @@ struct Settings {
   optics::Optics optics;
   optics::Noise noise;
 
+  struct Decoy {
+    optics::Direction direction = optics::Direction::down;
+    double pulses_per_s = 1e8;
+    optics::DecoySettings given;
+    bool optimise = false;
+    double intrinsic_error = 0.005;
+    double afterpulse = 0.001;
+    settings::Block block = settings::Block::pass;
+  } decoy;
+
   struct Memory {
     std::optional<std::int64_t> size;
     std::optional<double> cutoff_s;
@@ -208,8 +223,9 @@ struct Settings {
     return found == places.end() ? source + ": " + key : found->second;
   }
   [[nodiscard]] bool asks_for_key() const {
-    return planner.objective == Objective::key || demand.unit == settings::DemandUnit::key_bits;
+    return planner.objective == Objective::key || demand.unit != settings::DemandUnit::ebits || is_trusted();
   }
+  [[nodiscard]] bool is_trusted() const { return lightpaths.architecture == settings::Architecture::trusted; }
 };
 
 }  // namespace quesat

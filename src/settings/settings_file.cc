@@ -7,6 +7,7 @@
 #include "core/text.h"
 #include "formats/text/numbers.h"
 #include "formats/text/toml.h"
+#include "settings/bindings.h"
 #include "settings/key.h"
 #include "settings/named_defaults.h"
 
@@ -17,8 +18,14 @@ constexpr std::string_view kScenarioFormat = "quesat.scenario/1";
 
 /// As a value, it puts any key back to its default.
 constexpr std::string_view kDefaultWord = "default";
-/// It unsets a key to which a named set of defaults would give a value.
-constexpr std::string_view kUnsetWord = "none";
+
+/// A value that reads back as the same.
+formats::Value value_of(const Key& key, const Settings& settings) {
+  const formats::Value value = key.binding.write();
+  const bool is_unset =
+      value.is_null() && settings.defaults != Defaults::ideal && find_named_default(key.name) != nullptr;
+  return is_unset ? formats::Value(std::string(bind::kUnsetWord)) : value;
+}
 
 /// "time" and "slot_s" for "time.slot_s"; the section of a key at the top is empty.
 std::pair<std::string, std::string> section_and_name(const std::string& key) {
@@ -58,10 +65,6 @@ void read_field(const formats::Field& field, std::span<const Key> keys, Settings
   const auto key = std::ranges::find(keys, field.path(), &Key::name);
   if (key != keys.end() && field.is_word(kDefaultWord)) {
     restore_default(*key, settings);
-  } else if (key != keys.end() && key->binding.unset && find_named_default(key->name) != nullptr &&
-             field.is_word(kUnsetWord)) {
-    key->binding.unset();
-    settings.places[key->name] = field.place();
   } else if (key != keys.end()) {
     if (key->name == "constellation.shells") settings.constellation.catalogue.clear();
     if (key->name == "demand.pairs") settings.demand.file.clear();
@@ -155,7 +158,7 @@ formats::Value get_key(Settings settings, std::string_view key) {
     if (key.starts_with(outer.name + '.')) reject(key, "a part of a key can be set but not read; read {}", outer.name);
   }
   if (found == keys.end()) refuse_unknown(formats::Field({}, settings.source, std::string(key)), keys);
-  return found->binding.write();
+  return value_of(*found, settings);
 }
 
 std::vector<std::pair<std::filesystem::path*, std::string>> file_settings(Settings& settings) {
@@ -175,9 +178,7 @@ std::string write_settings(Settings settings, Comments comments) {
   for (const Key& key : keys_of(settings)) {
     const auto [section, name] = section_and_name(key.name);
     if (section != std::exchange(open_section, section)) out += fmt::format("\n[{}]\n", section);
-    formats::Value value = key.binding.write();
-    if (value.is_null() && settings.defaults != Defaults::ideal && find_named_default(key.name) != nullptr)
-      value = std::string(kUnsetWord);
+    const formats::Value value = value_of(key, settings);
     if (comments == Comments::none) {
       if (!value.is_null()) out += fmt::format("{} = {}\n", name, formats::to_toml(value));
       continue;

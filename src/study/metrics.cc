@@ -17,8 +17,6 @@ std::array<std::optional<double>, kPairMetrics.size()> values_of(const PairSumma
 
 formats::Value metrics_of(const Summary& summary) {
   const ProvisioningSummary& stage = summary.provisioning;
-  double finite_key_bits = 0;
-  for (const PairSummary& pair : summary.pairs) finite_key_bits += pair.finite_key_bits;
   formats::Value::Table metrics{
       {"throughput", summary.throughput},
       {"satisfaction", summary.satisfaction},
@@ -32,7 +30,7 @@ formats::Value metrics_of(const Summary& summary) {
       {"key_bits_per_slot", summary.key_bits_per_slot},
       {"gap", !summary.fibre_only && stage.bound > 0 ? formats::Value(provisioning::gap_of(stage.value, stage.bound))
                                                      : formats::Value()},
-      {"finite_key_bits", finite_key_bits}};
+      {"finite_key_bits", summary.finite_key_bits}};
   for (std::size_t metric = 0; metric < kPairMetrics.size(); ++metric) {
     // A pair that got nothing has no fidelity, and then neither has the worst pair.
     std::vector<std::optional<double>> values;

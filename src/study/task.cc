@@ -26,9 +26,9 @@ std::string record_of(const Task& task, formats::Value::Table outcome) {
   return formats::to_json(outcome);
 }
 
-/// That of the pair that asks for most; empty if any pair got an ebit.
+/// That of the pair that asks for most; empty if any pair got an ebit, or a key from trusted satellites.
 std::string reason_for_nothing(const Summary& summary) {
-  if (summary.delivered_per_slot > 0) return "";
+  if (summary.delivered_per_slot > 0 || summary.finite_key_bits > 0) return "";
   const PairSummary pair = std::ranges::max(summary.pairs, {}, &PairSummary::asked_per_slot);
   return fmt::format("{} – {}: {}", pair.from, pair.to, pair.reason);
 }

@@ -111,9 +111,14 @@ distribution::Rules swap_rules_of(const Ground& ground, const optics::LinkHardwa
 
 network::Due due_of(const Settings& settings) {
   const Objective objective = settings.planner.objective;
-  if (settings.demand.due == network::Due::period &&
-      (objective == Objective::least_load || objective == Objective::least_cost))
-    reject(settings.place_of("demand.due"), R"("period" needs the objective "demand", "fair" or "key")");
+  const bool is_finite = settings.demand.unit == settings::DemandUnit::finite_key_bits || settings.is_trusted();
+  if (objective == Objective::least_load || objective == Objective::least_cost) {
+    if (is_finite)
+      reject(settings.place_of("planner.objective"), R"(a finite key needs "demand", "fair" or "throughput")");
+    if (settings.demand.due == network::Due::period)
+      reject(settings.place_of("demand.due"), R"("period" needs the objective "demand", "fair" or "key")");
+  }
+  if (is_finite && objective != Objective::throughput) return network::Due::period;
   return objective == Objective::throughput ? network::Due::slot : settings.demand.due;
 }
 
@@ -142,7 +147,7 @@ World build_geometry(const Settings& settings, InputFiles files) {
 
 World build_world(const Settings& settings, InputFiles files) {
   World world = build_geometry(settings, std::move(files));
-  if (settings.planner.is_joint() && !suits_joint_planning(world.sky, world.ground)) {
+  if (settings.planner.is_joint() && !settings.is_trusted() && !suits_joint_planning(world.sky, world.ground)) {
     reject(settings.place_of("planner.provisioning"),
            "{} stations with telescopes under {} satellites are too many for \"joint\", whose limits are {} stations, "
            "and {:.0f} for the product of the two",
@@ -151,6 +156,13 @@ World build_world(const Settings& settings, InputFiles files) {
   }
   world.demand = build_demand(settings, world.clock, world.ground.stations, world.inputs);
   world.demand.due = due_of(settings);
+  if (const std::size_t most = std::max(world.ground.stations.size(), world.demand.pairs.size());
+      settings.is_trusted() && static_cast<double>(most) * world.sky.constellation.size() > settings::kMostKeyStores) {
+    reject(
+        settings.place_of("lightpaths.architecture"),
+        "{} trusted satellites for {} stations or pairs are too many; the limit is {:.0f} for the product of the two",
+        world.sky.constellation.size(), most, settings::kMostKeyStores);
+  }
   if (settings.demand.file.empty() && std::holds_alternative<std::monostate>(settings.demand.pairs))
     world.settings.demand.pairs = std::ssize(world.demand.pairs);
   if (settings.ground.repeaters == settings::Repeaters::endpoints) swap_only_at_ends(world.demand.pairs, world.ground);

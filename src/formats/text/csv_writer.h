@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "formats/text/output_file.h"
+
 namespace quesat::formats {
 
 void append_cell(std::string& out, double number);
@@ -30,5 +32,21 @@ void append_row(std::string& out, const Cells&... cells) {
   append_cells(out, cells...);
   out.back() = '\n';
 }
+
+/// A table being written, row by row.
+class CsvFile : public OutputFile {
+ public:
+  using OutputFile::OutputFile;
+
+  template <typename... Cells>
+  void write_row(const Cells&... cells) {
+    row_.clear();
+    append_row(row_, cells...);
+    write(row_);
+  }
+
+ private:
+  std::string row_;
+};
 
 }  // namespace quesat::formats

@@ -47,6 +47,7 @@ Builder::Builder(const Hardware& hardware, const Scene& scene, const Reach& reac
       reach_(&reach),
       labels_(scene.satellite_loss.size()),
       forbidden_in_(scene.link_loss.size()),
+      lately_taken_in_(forbidden_in_.size()),
       tracked_in_(labels_.size()) {
   for (int option = 0; option < reach.size(); ++option) {
     const View& view = reach[option].view;
@@ -208,6 +209,13 @@ std::vector<SatelliteId> Builder::search_sky(const Layout& layout, Ends ends, do
   work += 500 + 10.0 * static_cast<double>(layout.lightpaths().size());
   const double dark = hardware_->dark_slots;
   const int life = std::min(start.view.useful_slots, goal.view.useful_slots);
+  // The head start that both ends allow is lost on a link that was not free for it.
+  const int head_start = hardware_->dark_slots - std::max(start.view.dark_slots, goal.view.dark_slots);
+  const double late_loss = std::log1p(head_start / std::max(1.0, life - dark));
+  for (const auto& [stations, link] : scene_->lately_taken) {
+    if (std::minmax(stations.first, stations.second) == std::minmax(start.station, goal.station))
+      lately_taken_in_[link] = search_;
+  }
 
   std::priority_queue<std::pair<double, SatelliteId>> open;
   const auto offer = [&](SatelliteId satellite, double loss, SatelliteId before) {
@@ -238,6 +246,8 @@ std::vector<SatelliteId> Builder::search_sky(const Layout& layout, Ends ends, do
       double loss = labels_[satellite].loss + scene_->link_loss[hop.link] + scene_->satellite_loss[hop.to];
       loss += kTollPerKm * scene_->distance_km(satellite, hop.to);
       if (link_life < life && dark > 0) loss += std::log((1 - dark / life) / (1 - dark / link_life));
+      if (lately_taken_in_[hop.link] == search_ || scene_->link_slots[hop.link].start + head_start > scene_->slot)
+        loss += late_loss;
       offer(hop.to, loss + (hop.to == goal.view.satellite ? 0 : toll(layout, hop.to, worth)), satellite);
     }
   }

@@ -81,8 +81,9 @@ class Builder {
   // Scratch for the search through the sky.
   unsigned search_ = 0;
   ById<SatelliteId, Label> labels_;
-  /// The last search for which each link was forbidden, or each satellite was some station's.
+  /// The last search for which each link was forbidden or lately taken, or each satellite was some station's.
   ById<LinkId, unsigned> forbidden_in_;
+  ById<LinkId, unsigned> lately_taken_in_;
   ById<SatelliteId, unsigned> tracked_in_;
   ById<SatelliteId, double> cheapest_on_;
 };

@@ -96,6 +96,9 @@ struct Scene {
   std::vector<PairRate> volumes;
   /// For each pair, whether some choice of lightpaths would give it a route.
   std::vector<bool> routable;
+  /// The links of the last slot's lightpaths, each with the stations that it joined. Another lightpath between the same
+  /// two could not have begun early on it.
+  std::vector<std::pair<network::StationPair, LinkId>> lately_taken;
   /// The first slot of the present weather: no plan made in this slot could have begun earlier.
   int weather_since = 0;
   /// The layout is searched at the start of each round, for the whole of it, and in its other slots only mended. So

@@ -324,6 +324,12 @@ Scene SceneMaker::make(SlotId slot, std::vector<PairRate> demands, const Lately&
   if (length(scene.round) > 1 || scene.round.start < slot)
     add_views(scene, lately.schedule,
               std::min(known_.end, std::max(scene.round.end, slot + 3 * hardware_->dark_slots)));
+  for (const Lightpath& path : lately.schedule == nullptr ? std::span<const Lightpath>() : lately.schedule->latest()) {
+    for (std::size_t i = 1; i < path.satellites.size(); ++i) {
+      if (const LinkId link = graph_->link_between(path.satellites[i - 1], path.satellites[i]); link.exists())
+        scene.lately_taken.push_back({{path.source, path.receiver}, link});
+    }
+  }
   find_routes(*hardware_, scene);
   add_noise_and_ranges(scene);
   scene.is_unchanged = last_.slot + 1 == slot && offers_the_same(scene, last_);

@@ -31,6 +31,11 @@ class Schedule {
     return static_cast<int>(std::ranges::find_if_not(recent_, has_room) - recent_.begin());
   }
 
+  /// Those of the last slot; none if nothing needs to begin early.
+  [[nodiscard]] std::span<const Lightpath> latest() const {
+    return recent_.empty() ? std::span<const Lightpath>() : recent_.front().lightpaths();
+  }
+
   /// Whether every lightpath that begins before the slot is known, to its end.
   [[nodiscard]] bool is_settled_before(int slot) const;
   /// Hands those over. Lightpaths that were never lit are left out.

@@ -37,7 +37,7 @@ class Quantity {
 
   Quantity(const Study& study, Depends depends, double (*measure)(const Settings&))
       : study_(&study), measure_(measure) {
-    for (const SweptKey& key : study.grid) matters_.push_back(depends(key.name));
+    for (const SweptKey& key : study.grid) matters_.push_back(key.name == "defaults" || depends(key.name));
   }
 
   double at(RunPosition position) {
