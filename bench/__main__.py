@@ -14,6 +14,8 @@ from bench.loaded import full_links, ten_times
 from bench.measure import PAPER, SHARED, WORK, Rows, distribute_in_process, highs, quesat, run, save
 from bench.noisy_search import noisy_optima
 from bench.physics import everything_on
+from bench.risk import risky_designs
+from bench.trusted import trusted_optima, trusted_years
 from bench.waiting import waiting_chains, waiting_cost
 
 HONEST = ("lightpaths.handover=exact", "planner.provisioning=refined")
@@ -128,8 +130,11 @@ ALL = (
     joint_families,
     joint_scale,
     everything_on,
+    trusted_optima,
+    trusted_years,
     design_search,
     large_design,
+    risky_designs,
 )
 PARTS = {part.__name__: part for part in ALL}
 

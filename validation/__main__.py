@@ -2,7 +2,7 @@
 
 from importlib.metadata import version
 
-from validation import experiments, passes, simulations
+from validation import experiments, passes, simulations, trusted
 from validation.chain import CHAINS
 from validation.page import page
 from validation.program import ROOT
@@ -14,6 +14,7 @@ SECTIONS = (
     passes.air,
     passes.micius_pass,
     passes.micius_passes,
+    trusted.decoy_keys,
     experiments.entanglement,
     experiments.keys,
     experiments.uplink,

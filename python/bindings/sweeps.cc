@@ -11,12 +11,15 @@ namespace {
 
 using Assignments = std::vector<std::pair<std::string, std::string>>;
 
+/// A study's file; or with no file, its text.
+using StudySource = std::pair<std::filesystem::path, std::string>;
+
 /// `algorithms` are names and versions. Each becomes a variant, after the study's own.
-study::Study open_study(const std::filesystem::path& file, const Assignments& assignments,
-                        const Assignments& algorithms) {
+study::Study open_study(const StudySource& source, const Assignments& assignments, const Assignments& algorithms) {
   std::vector<settings::Change> changes;
   for (const auto& [key, value] : assignments) changes.push_back(settings::parse_change(key, value, ""));
-  study::Study study = study::load_study(file, changes);
+  study::Study study = source.first.empty() ? study::read_study({"study", source.second}, {}, changes)
+                                            : study::load_study(source.first, changes);
   for (const auto& [name, version] : algorithms) {
     const auto named = std::ranges::find(study.variants, name, &study::Variant::name);
     (named == study.variants.end() ? study.variants.emplace_back(study::Variant{name}) : *named).algorithm_version =
@@ -26,9 +29,9 @@ study::Study open_study(const std::filesystem::path& file, const Assignments& as
 }
 
 template <typename Kind>
-void open_campaign(Kind* campaign, const std::filesystem::path& file, const Assignments& assignments,
+void open_campaign(Kind* campaign, const StudySource& source, const Assignments& assignments,
                    const Assignments& algorithms, const std::filesystem::path& out, bool report) {
-  new (campaign) Kind(open_study(file, assignments, algorithms), out, report);
+  new (campaign) Kind(open_study(source, assignments, algorithms), out, report);
 }
 
 void execute_here(study::Campaign& campaign, const std::vector<std::size_t>& runs, int threads,
@@ -59,8 +62,8 @@ std::string execute_task(const study::Task& task, int threads, const JsonFunctio
 }
 
 std::tuple<double, std::optional<double>, std::optional<double>> interval_of(const std::vector<double>& samples) {
-  const auto [mean, low, high] = study::estimate(samples);
-  return {mean, low, high};
+  const study::Estimate found = study::estimate(samples);
+  return {found.mean, found.low, found.high};
 }
 
 }  // namespace

@@ -73,12 +73,12 @@ class Campaign:
 
 class Sweep(Campaign):
     def __init__(
-        self, study: _Path, sets: _Assignments, algorithms: _Assignments, out: _Path, report: bool, /
+        self, study: tuple[_Path, str], sets: _Assignments, algorithms: _Assignments, out: _Path, report: bool, /
     ) -> None: ...
 
 class Design(Campaign):
     def __init__(
-        self, study: _Path, sets: _Assignments, algorithms: _Assignments, out: _Path, report: bool, /
+        self, study: tuple[_Path, str], sets: _Assignments, algorithms: _Assignments, out: _Path, report: bool, /
     ) -> None: ...
 
 class World:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _MOST_POINTS = 300
 _MOST_PAIRS = 30
+_MOST_STATIONS = 8
 _DAY_S = 86400
 
 
@@ -65,20 +66,52 @@ def _spans_decades(values: Iterable[float], ratio: float) -> bool:
     return min(listed) > 0 and max(listed) > ratio * min(listed)
 
 
-def _asked_label(summary: Document) -> str:
-    return "Asked (key bits)" if summary.get("asks_for_key") else "Asked"
+def _time_unit(summary: Document) -> tuple[str, int]:
+    duration_s = summary["slots"] * summary["slot_s"]
+    return ("days", _DAY_S) if duration_s >= 4 * _DAY_S else ("h", 3600) if duration_s >= 7200 else ("min", 60)
+
+
+def _bit_unit(largest: float) -> tuple[str, float]:
+    power = min(4, int(math.log10(max(1, largest)) // 3))
+    return ("bits", "kbit", "Mbit", "Gbit", "Tbit")[power], 1000.0**power
+
+
+def key_over_time(summary: Document, series: pandas.DataFrame, ax: Axes | None) -> Axes:
+    """The finite key is spread over the times at which its ebits arrived."""
+    ax = _axes(ax)
+    finite = sum(pair.get("finite_key_bits", 0) for pair in summary["pairs"])
+    asked = summary["asked_per_slot"] * summary["slots"]
+    (unit, unit_s), (bits, size) = _time_unit(summary), _bit_unit(finite)
+    so_far = series["delivered_per_slot"].cumsum()
+    ax.plot(series["time_s"] / unit_s, so_far * finite / (so_far.iloc[-1] or 1) / size, label="Finite key", **_style(0))
+    if 0 < asked <= 5 * finite:
+        ax.axhline(asked / size, label="Asked for", **_style(1))
+    ax.set_ylim(bottom=0)
+    return _finish(ax, f"Time from the start ({unit})", f"Key so far ({bits})")
+
+
+def key_by_station(summary: Document, contacts: pandas.DataFrame, ax: Axes | None) -> Axes:
+    ax = _axes(ax)
+    made = contacts.groupby("station")["key_bits"].sum().sort_values(ascending=False)
+    shown = made.index if len(made) <= _MOST_STATIONS else [*made.index[:3], *made.index[-3:]]
+    (unit, unit_s), (bits, size) = _time_unit(summary), _bit_unit(max(made, default=0))
+    for line, station in enumerate(shown):
+        own = contacts[contacts["station"] == station].sort_values("end_s")
+        times, so_far = [0, *own["end_s"] / unit_s], [0, *own["key_bits"].cumsum() / size]
+        ax.step(times, so_far, where="post", label=_as_text(station), **_style(line))
+    return _finish(ax, f"Time from the start ({unit})", f"Key made so far ({bits})")
 
 
 def rates_over_time(summary: Document, series: pandas.DataFrame, ax: Axes | None) -> Axes:
     ax = _axes(ax)
     duration_s = summary["slots"] * summary["slot_s"]
-    unit, unit_s = ("days", _DAY_S) if duration_s >= 4 * _DAY_S else ("h", 3600) if duration_s >= 7200 else ("min", 60)
+    unit, unit_s = _time_unit(summary)
     # Long bins are whole days, since any other length would beat against day and night.
     bin_s = duration_s / _MOST_POINTS
     bin_s = math.ceil(bin_s / _DAY_S) * _DAY_S if bin_s > _DAY_S / 4 else bin_s
     bins = series.groupby((series["time_s"] // bin_s).to_numpy())
     times = bins["time_s"].min() / unit_s
-    labels = {"delivered": "Delivered", "planned": "Planned", "asked": _asked_label(summary)}
+    labels = {"delivered": "Delivered", "planned": "Planned", "asked": "Asked"}
     for line, (name, label) in enumerate(labels.items()):
         ax.plot(times, bins[f"{name}_per_slot"].mean(), label=label, **_style(line))
     if bin_s > 900:
@@ -91,14 +124,21 @@ def rates_over_time(summary: Document, series: pandas.DataFrame, ax: Axes | None
 def rates_by_pair(summary: Document, pairs: pandas.DataFrame, ax: Axes | None) -> Axes:
     shown = pairs.nlargest(_MOST_PAIRS, "asked_per_slot")
     ax = _axes(ax, 1 + 0.17 * len(shown))
-    received = "key_bits_per_slot" if summary.get("asks_for_key") else "delivered_per_slot"
+    asked, received, label = shown["asked_per_slot"], shown["delivered_per_slot"], "Ebits a slot"
+    if summary.get("asks_for_key"):
+        bits, size = _bit_unit(max(asked.max() * summary["slots"], shown["finite_key_bits"].max()))
+        asked, received, label = (
+            asked * summary["slots"] / size,
+            shown["finite_key_bits"] / size,
+            f"Finite key ({bits})",
+        )
     places = range(len(shown))
-    ax.barh(places, shown["asked_per_slot"], color="#d0d5dd", label="Asked")
-    ax.barh(places, shown[received], height=0.45, color=_COLOURS[0], label="Received")
+    ax.barh(places, asked, color="#d0d5dd", label="Asked")
+    ax.barh(places, received, height=0.45, color=_COLOURS[0], label="Received")
     ax.set_yticks(places, [_as_text(f"{a} – {b}") for a, b in zip(shown["from"], shown["to"], strict=True)], fontsize=7)
     ax.invert_yaxis()
     which = f"The {_MOST_PAIRS} pairs that ask for most" if len(pairs) > len(shown) else ""
-    return _finish(ax, "Key bits a slot" if summary.get("asks_for_key") else "Ebits a slot", which)
+    return _finish(ax, label, which)
 
 
 def means_against_key(
@@ -123,6 +163,9 @@ def means_against_key(
     ax = _axes(ax)
     apart = [name for name in ("variant", *keys) if name != against and rows[name].nunique() > 1]
     is_numeric = rows[against].dtype.kind in "if"
+    is_logarithmic = _spans_decades(rows["mean"], 1000)
+    # An interval that reaches 0 is drawn down to here, as a logarithmic axis has no 0.
+    floor = rows["mean"].min() / 10 if is_logarithmic else -math.inf
     for line, (values, group) in enumerate(rows.groupby(apart, sort=False) if apart else [((), rows)]):
         points = group.sort_values(against) if is_numeric else group
         parts = zip(apart, values, strict=True)
@@ -132,7 +175,10 @@ def means_against_key(
         ax.errorbar(
             points[against] if is_numeric else [_as_text(value) for value in points[against]],
             points["mean"],
-            yerr=(points["high"] - points["mean"]).fillna(0),
+            yerr=[
+                (points["mean"] - points["low"].clip(lower=floor)).fillna(0),
+                (points["high"] - points["mean"]).fillna(0),
+            ],
             label=_as_text(", ".join(str(value) if key == "variant" else f"{key} = {value}" for key, value in parts)),
             marker="os^D"[line % 4],
             markersize=3.5,
@@ -141,7 +187,7 @@ def means_against_key(
         )
     if is_numeric and _spans_decades(rows[against], 50):
         ax.set_xscale("log")
-    if _spans_decades(rows["mean"], 1000):
+    if is_logarithmic:
         ax.set_yscale("log")
     return _finish(ax, _as_text(against), _label_of(metric))
 

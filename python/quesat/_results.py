@@ -25,6 +25,8 @@ _TEXT_COLUMNS = (
     "to",
     "name",
     "stations",
+    "station",
+    "satellite",
     "satellites",
     "swaps",
     "variant",
@@ -131,7 +133,7 @@ class Result(_Folder):
     @cached_property
     def chains(self) -> pandas.DataFrame:
         """Under joint planning, a row for each chain that a pair's ebits take: its stations, satellites and swaps."""
-        if "joint" not in self.summary:
+        if "joint" not in self.summary or "key_ledger" in self.summary:
             raise InputError(f'{self.folder}: chains are listed only under planner.provisioning = "joint"')
         return self._table("chains.csv")
 
@@ -143,6 +145,21 @@ class Result(_Folder):
                 f'{self.folder}: waits are listed only under memory.timing = "continuous", with limits on memory'
             )
         return self._table("waits.csv")
+
+    @cached_property
+    def contacts(self) -> pandas.DataFrame:
+        """With trusted satellites, a row for each time that one made key with a station."""
+        return self._table("contacts.csv")
+
+    @cached_property
+    def joins(self) -> pandas.DataFrame:
+        """With trusted satellites, a row for each route by which a pair was given key when a period ended."""
+        return self._table("joins.csv")
+
+    @cached_property
+    def stores(self) -> pandas.DataFrame:
+        """With trusted satellites, a row for each satellite and station: the bits made, spent and left."""
+        return self._table("stores.csv")
 
     @cached_property
     def stations(self) -> pandas.DataFrame:
@@ -167,7 +184,9 @@ class Result(_Folder):
         return pandas.DataFrame(gains, index=list(rows))
 
     def plot(self, kind: Literal["rates", "pairs"] = "rates", *, ax: Axes | None = None) -> Axes:
-        """Draws the rates over time, or what each pair asked for and received. This needs Matplotlib.
+        """Draws the run over time, or what each pair asked for and received. This needs Matplotlib.
+
+        Over time, a run that asks for key shows it accumulating; with trusted satellites, at each station.
 
         Args:
             kind: "rates" or "pairs".
@@ -177,9 +196,15 @@ class Result(_Folder):
             raise InputError(f'kind: {kind!r} is not "rates" or "pairs"')
         if kind == "pairs":
             return _plots.rates_by_pair(self.summary, self.pairs, ax)
+        if "key_ledger" in self.summary:
+            return _plots.key_by_station(self.summary, self.contacts, ax)
+        if self.summary.get("asks_for_key"):
+            return _plots.key_over_time(self.summary, self.timeseries, ax)
         return _plots.rates_over_time(self.summary, self.timeseries, ax)
 
     def __repr__(self) -> str:
+        if self.summary.get("asks_for_key") and "headline" in self.summary:
+            return f"<quesat.Result: {self.summary['headline']}>"
         delivered, asked = self.summary["delivered_per_slot"], self.summary["asked_per_slot"]
         return f"<quesat.Result: {delivered:.4g} ebits a slot delivered, of {asked:.4g} asked>"
 
@@ -194,7 +219,7 @@ class StudyResult(_Folder):
 
     @cached_property
     def means(self) -> pandas.DataFrame:
-        """A row for each variant, point and metric, with 95% intervals."""
+        """A row for each variant, point and metric, with 95% intervals and percentiles."""
         return self._table("means.csv")
 
     @cached_property
@@ -234,7 +259,7 @@ class DesignResult(_Folder):
 
     @property
     def best(self) -> Document | None:
-        """The cheapest design that passed, with its `settings`, `sites`, `cost` and `metrics`; None if none did."""
+        """The cheapest that passed, with its `settings`, `cost`, `metrics`, `chance` and `margin_db`; or None."""
         best: Document | None = self.summary["best"]
         return best
 

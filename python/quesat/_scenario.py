@@ -26,7 +26,7 @@ class Scenario:
         return scenario
 
     def __getitem__(self, key: str) -> Any:
-        """The key's value as plain data; None if it is not set."""
+        """The key's value as plain data; None if it is not set, or "none" if a named set would have set it."""
         return json.loads(self._core.get(key))
 
     def __setitem__(self, key: str, value: object) -> None:

@@ -1,4 +1,6 @@
 import contextlib
+import os
+import tomllib
 import uuid
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,6 +12,7 @@ from quesat._bridge import FilePath, Progress, interruptible, warn
 from quesat._cluster import client_at, run_on
 from quesat._progress import ProgressOption, part_of, shown
 from quesat._results import DesignResult, StudyResult, written_to
+from quesat._scenario import Scenario
 from quesat._values import to_setting
 
 
@@ -51,6 +54,16 @@ def _assignments(keys: Mapping[str, object] | None) -> list[tuple[str, str]]:
     return [(key, to_setting(key, value)) for key, value in (keys or {}).items()]
 
 
+def _source_of(study: FilePath | Mapping[str, object]) -> tuple[FilePath, str]:
+    """A file, or else the text of one."""
+    if isinstance(study, str | os.PathLike):
+        return study, ""
+    if not isinstance(study, Mapping):
+        raise _core.InputError(f"study: expected a file or a dictionary, found {type(study).__name__}")
+    plain = {key: tomllib.loads(one.to_toml()) if isinstance(one, Scenario) else one for key, one in study.items()}
+    return "", "".join(f"{key} = {to_setting(key, value)}\n" for key, value in plain.items())
+
+
 def _versions(algorithms: Mapping[str, Algorithm]) -> list[tuple[str, str]]:
     for name, algorithm in algorithms.items():
         if not name or not isinstance(algorithm, Algorithm):
@@ -59,7 +72,7 @@ def _versions(algorithms: Mapping[str, Algorithm]) -> list[tuple[str, str]]:
 
 
 def sweep(
-    study: FilePath,
+    study: FilePath | Mapping[str, object],
     keys: Mapping[str, object] | None = None,
     *,
     out: FilePath | None = None,
@@ -72,7 +85,7 @@ def sweep(
     """Does a study's runs, like `quesat sweep`. A run that fails is recorded in the result, and draws a warning.
 
     Args:
-        study: The study's file.
+        study: The study's file, or what it would hold as a dictionary. Its `scenario` may then be a `Scenario` too.
         keys: Dotted keys to set in its base scenario.
         out: The result folder. Runs that it already has are not done again. With none, nothing can be resumed.
         client: A `distributed.Client`, or a scheduler's address, to do the runs on Dask. Input files travel with them.
@@ -84,7 +97,7 @@ def sweep(
     own = algorithms or {}
 
     def write(folder: Path) -> str:
-        campaign = _core.Sweep(study, _assignments(keys), _versions(own), folder, report)
+        campaign = _core.Sweep(_source_of(study), _assignments(keys), _versions(own), folder, report)
         return _carry_out(campaign, client, threads, progress, own)
 
     result = written_to(out, StudyResult, write)
@@ -93,7 +106,7 @@ def sweep(
 
 
 def design(
-    study: FilePath,
+    study: FilePath | Mapping[str, object],
     keys: Mapping[str, object] | None = None,
     *,
     out: FilePath | None = None,
@@ -110,7 +123,7 @@ def design(
     own = algorithms or {}
 
     def write(folder: Path) -> str:
-        campaign = _core.Design(study, _assignments(keys), _versions(own), folder, report)
+        campaign = _core.Design(_source_of(study), _assignments(keys), _versions(own), folder, report)
         return _carry_out(campaign, client, threads, progress, own)
 
     result = written_to(out, DesignResult, write)

@@ -8,6 +8,7 @@
 #include <memory>
 #include <numbers>
 
+#include "core/range.h"
 #include "optics/fidelity.h"
 
 namespace quesat::optics {
@@ -94,9 +95,14 @@ class DecoyBounds {
   double single_share_ = 0;
 };
 
-/// Negative where there is no key.
-double signed_bits(const Clicks& clicks, const DecoySettings& settings, const DecoyHardware& hardware,
-                   BlockLength length) {
+/// The bits that are proven secret, and those that correcting and proving them take.
+struct KeyBalance {
+  double secret = 0;
+  double spent = 0;
+};
+
+KeyBalance balance_of(const Clicks& clicks, const DecoySettings& settings, const DecoyHardware& hardware,
+                      BlockLength length) {
   const bool is_finite = length == BlockLength::finite;
   const double log_odds = is_finite ? std::log(kSecurityParts / hardware.security) : 0;
   const DecoyBounds bounds(settings, log_odds);
@@ -108,7 +114,7 @@ double signed_bits(const Clicks& clicks, const DecoySettings& settings, const De
       (is_finite ? 6 * log_odds / std::numbers::ln2 + std::log2(2 / kCorrectness) : 0);
   const DecoyBounds::Least key = bounds.least_clicks(clicks.all, in_key);
   const double tested = bounds.least_clicks(clicks.all, in_test).single;
-  if (key.single == 0 || tested == 0) return -spent;
+  if (key.single == 0 || tested == 0) return {0, spent};
 
   double phase_error = std::clamp(bounds.most_single_errors(clicks.wrong, in_test) / tested, 0.0, 0.5);
   if (is_finite && phase_error > 0) {
@@ -117,7 +123,7 @@ double signed_bits(const Clicks& clicks, const DecoySettings& settings, const De
     phase_error += std::sqrt(sampling * variance * std::max(0.0, std::log(sampling / variance) + 2 * log_odds)) /
                    std::numbers::ln2;
   }
-  return key.empty + key.single * (1 - binary_entropy(std::min(0.5, phase_error))) - spent;
+  return {key.empty + key.single * (1 - binary_entropy(std::min(0.5, phase_error))), spent};
 }
 
 /// The key basis, the signal's share, the decoy's share of the rest, the signal, and the decoy as a part of it. Any
@@ -129,8 +135,8 @@ DecoySettings settings_at(const double* point) {
   return {{point[3], point[3] * point[4], 0}, {point[1], decoy_share, 1 - point[1] - decoy_share}, point[0]};
 }
 
-/// By Nelder and Mead's method.
-void climb(DecoyPoint& point, std::function<double(const double*)> height) {
+/// By Nelder and Mead's method. Returns the height that it reaches.
+double climb(DecoyPoint& point, std::function<double(const double*)> height) {
   constexpr DecoyPoint kLow{0.2, 0.05, 0.05, 0.05, 0.002};
   constexpr DecoyPoint kHigh{0.999, 0.9999, 0.99, 1.5, 0.8};
   const std::unique_ptr<nlopt_opt_s, void (*)(nlopt_opt)> solver(nlopt_create(NLOPT_LN_NELDERMEAD, point.size()),
@@ -146,6 +152,7 @@ void climb(DecoyPoint& point, std::function<double(const double*)> height) {
   nlopt_set_maxeval(solver.get(), 500);
   double best = 0;
   nlopt_optimize(solver.get(), point.data(), &best);
+  return best;
 }
 
 }  // namespace
@@ -154,34 +161,42 @@ DecoyKey decoy_key(const Exposure& exposure, const DecoySettings& settings, cons
                    BlockLength length) {
   if (exposure.survival <= 0) return {};
   const Clicks clicks = clicks_of(exposure, settings, hardware);
+  const auto [secret, spent] = balance_of(clicks, settings, hardware, length);
   const double all = total_of(clicks.all);
-  return {std::max(0.0, std::floor(signed_bits(clicks, settings, hardware, length))),
-          all * (1 - 2 * settings.key_basis * (1 - settings.key_basis)), total_of(clicks.wrong) / all};
+  return {std::max(0.0, std::floor(secret - spent)), all * (1 - 2 * settings.key_basis * (1 - settings.key_basis)),
+          total_of(clicks.wrong) / all};
 }
 
 DecoySettings best_decoy_settings(const Exposure& exposure, const DecoyHardware& hardware, BlockLength length) {
   constexpr double kLongBlockPhotons = 1e6;
-  DecoyPoint point{0.8, 0.8, 0.7, 0.65, 0.2};
-  if (exposure.survival <= 0) return settings_at(point.data());
-  const auto climb_for = [&](double copies) {
+  // For long blocks, and for short or noisy ones.
+  constexpr std::array<DecoyPoint, 3> kStarts{
+      {{0.8, 0.8, 0.7, 0.65, 0.2}, {0.55, 0.55, 0.7, 0.6, 0.3}, {0.35, 0.35, 0.65, 0.7, 0.25}}};
+  if (exposure.survival <= 0) return settings_at(kStarts[0].data());
+  const auto climb_for = [&](DecoyPoint& point, double copies) {
     const Exposure block{copies * exposure.pulses, copies * exposure.survival, copies * exposure.squared_survival,
                          copies * exposure.noise};
-    climb(point, [&](const double* at) {
+    return climb(point, [&](const double* at) {
       const DecoySettings settings = settings_at(at);
-      const Clicks clicks = clicks_of(block, settings, hardware);
-      const double bits = signed_bits(clicks, settings, hardware, length);
-      // Short of a key, by the click, or the best would be to have none.
-      return bits > 0 ? bits : bits / (total_of(clicks.all) * settings.key_basis * settings.key_basis);
+      const auto [secret, spent] = balance_of(clicks_of(block, settings, hardware), settings, hardware, length);
+      // Short of a key it is their ratio, or the best would be to send nothing.
+      return secret >= spent ? secret - spent : secret / spent - 1;
     });
   };
-  // A short block's key is flat where it is 0, so the search comes to it from longer ones.
-  for (int doublings = std::min(12, static_cast<int>(std::log2(kLongBlockPhotons / exposure.survival))); doublings > 0;
-       doublings -= 2)
-    climb_for(std::ldexp(1, doublings));
-  // Twice, since the simplex can collapse against a side of the box.
-  climb_for(1);
-  climb_for(1);
-  return settings_at(point.data());
+  std::pair<double, DecoyPoint> best{-kInfinity, kStarts[0]};
+  for (DecoyPoint point : kStarts) {
+    // A short block's key is flat where it is 0, so the search comes to it from longer ones.
+    for (int doublings = std::min(6, static_cast<int>(std::log2(kLongBlockPhotons / exposure.survival))); doublings > 0;
+         --doublings)
+      climb_for(point, std::ldexp(1, doublings));
+    // Twice, since the simplex can collapse against a side of the box.
+    climb_for(point, 1);
+    const double height = climb_for(point, 1);
+    best = std::max(best, {height, point});
+    // Beside so many bits, what a short block pays is too little to make a second peak.
+    if (height > 0.01 * kLongBlockPhotons) break;
+  }
+  return settings_at(best.second.data());
 }
 
 }  // namespace quesat::optics

@@ -6,6 +6,7 @@
 
 #include "core/text.h"
 #include "formats/text/text_table.h"
+#include "output/headline.h"
 #include "output/summary_json.h"
 #include "provisioning/gap.h"
 
@@ -23,7 +24,7 @@ std::string against_bound(double value, double bound) {
                      formats::figure(bound), 100 * provisioning::gap_of(value, bound));
 }
 
-std::string headline(const Summary& summary) {
+std::string rate_lines(const Summary& summary) {
   const double gain = summary.planned_per_slot / summary.fibre_alone_per_slot;
   const bool comparable = summary.fibre_alone_per_slot > 0 && summary.provisioning.lightpaths > 0;
   formats::TextTable table("lrl");
@@ -177,9 +178,10 @@ std::string lift_lines(const Summary& summary) {
 std::string describe(const Summary& summary) {
   const std::string body =
       summary.key_ledger ? trusted_lines(summary)
-                         : fmt::format("{}\n{}{}{}\n{}", headline(summary), sky_lines(summary), period_line(summary),
+                         : fmt::format("{}\n{}{}{}\n{}", rate_lines(summary), sky_lines(summary), period_line(summary),
                                        summary.asks_for_key ? summary.trust + '\n' : "", pair_lines(summary));
-  return fmt::format("{} of {} s, {}, {}\n\n{}{}{}", count_of(summary.slots, "slot"), summary.slot_s,
+  return fmt::format("{}\n\n{} of {} s, {}, {}\n\n{}{}{}", printable(headline_of(summary)),
+                     count_of(summary.slots, "slot"), summary.slot_s,
                      summary.fibre_only ? "fibre only" : count_of(summary.sky.satellites, "satellite"),
                      count_of(std::ssize(summary.pairs), "pair"), body, reason_lines(summary), lift_lines(summary));
 }

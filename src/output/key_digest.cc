@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "output/headline.h"
 #include "output/summary_json.h"
 
 namespace quesat::output {
@@ -58,11 +59,13 @@ formats::Value KeyDigest::page_data(Summary summary) const {
   }
   const auto unserved =
       std::ranges::count_if(summary.pairs, [](const PairSummary& pair) { return !pair.reason.empty(); });
+  const std::string headline = headline_of(summary);
   summary.pairs.resize(std::min(kMostListed, summary.pairs.size()));
   summary.stations.clear();
   summary.elapsed_s = 0;
   return formats::Value::Table{{"kind", "trusted"},
                                {"title", std::filesystem::path(world_->settings.source).filename().string()},
+                               {"headline", headline},
                                {"summary", summary_document(summary)},
                                {"pair_count", world_->demand.pairs.size()},
                                {"unserved_count", unserved},

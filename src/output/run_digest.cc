@@ -4,6 +4,8 @@
 #include <cmath>
 #include <functional>
 
+#include "distribution/distributor.h"
+#include "output/headline.h"
 #include "output/summary_json.h"
 #include "output/weather_digest.h"
 
@@ -173,6 +175,7 @@ void RunDigest::on_interval(const planning::Interval& interval, const Distributi
       if (contains(interval.slots, first_slot(slots))) {
         trace.asked.push_back(0);
         trace.planned.push_back(0);
+        if (world_->settings.asks_for_key()) trace.key.push_back(0);
       }
       // Bins often begin with a handover, when new lightpaths are still dark.
       if (contains(interval.slots, SlotId(slots.start + length(slots) / 2))) {
@@ -184,6 +187,8 @@ void RunDigest::on_interval(const planning::Interval& interval, const Distributi
       }
       trace.asked.back() += share * interval.demand->asked()[pair].rate;
       trace.planned.back() += share * plan.deliveries[pair].rate;
+      if (!trace.key.empty())
+        trace.key.back() += length(intersection(slots, interval.slots)) * distribution::served_rate(plan, pair);
     }
   }
 }
@@ -195,6 +200,7 @@ formats::Value RunDigest::pair_record(int pair) const {
                                {"telescopes", formats::Value::List{ground_->gateways[from], ground_->gateways[to]}},
                                {"asked", formats::list_of(pairs_[pair].asked, short_form)},
                                {"planned", formats::list_of(pairs_[pair].planned, short_form)},
+                               {"key", formats::list_of(pairs_[pair].key, short_form)},
                                {"ways", pairs_[pair].ways}};
 }
 
@@ -220,6 +226,7 @@ formats::Value RunDigest::page_data(Summary summary) const {
   for (int pair = 0; pair < std::ssize(pairs_); ++pair) pairs.push_back(pair_record(pair));
   const auto unserved =
       std::ranges::count_if(summary.pairs, [](const PairSummary& pair) { return !pair.reason.empty(); });
+  const std::string headline = headline_of(summary);
   summary.pairs.resize(pairs_.size());
   summary.stations.clear();
   summary.elapsed_s = 0;
@@ -227,6 +234,7 @@ formats::Value RunDigest::page_data(Summary summary) const {
   formats::Value::Table data{{"kind", "run"},
                              {"title", std::filesystem::path(settings.source).filename().string()},
                              {"start", clock_.start},
+                             {"headline", headline},
                              {"summary", summary_document(summary)},
                              {"pair_count", ends_.size()},
                              {"unserved_count", unserved},
@@ -240,6 +248,7 @@ formats::Value RunDigest::page_data(Summary summary) const {
                              {"fibres", strongest_fibres(*ground_, settings.fibre.topology.word == "mesh")},
                              {"fibre_count", ground_->fibres.size()},
                              {"earth", formats::Value::List{orbit::sidereal_angle(clock_.start), orbit::kSiderealRate}},
+                             {"has_lenses", settings.lightpaths.architecture == settings::Architecture::relay},
                              {"lens_sets", lens_sets_of(settings)}};
   // The large members are moved in, where a list in braces would copy them.
   data.emplace_back("pairs", std::move(pairs));

@@ -31,6 +31,8 @@ class RunDigest : public engine::Observer {
   struct PairTrace {
     std::vector<double> asked;
     std::vector<double> planned;
+    /// The bits planned in each bin, if key is asked for.
+    std::vector<double> key;
     formats::Value::List ways;
   };
 

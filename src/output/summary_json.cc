@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "output/headline.h"
 #include "provisioning/gap.h"
 #include "quesat/version.h"
 
@@ -91,6 +92,7 @@ formats::Value summary_document(const Summary& summary) {
   formats::Value::Table document{
       {"format", "quesat.summary/1"},
       {"version", std::string(version())},
+      {"headline", headline_of(summary)},
       {"slots", summary.slots},
       {"slot_s", summary.slot_s},
       {"asked_per_slot", summary.asked_per_slot},

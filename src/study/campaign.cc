@@ -16,8 +16,8 @@ Campaign::Campaign(Study study, std::filesystem::path folder, bool with_report)
       store_(folder_),
       tasks_(study_) {}
 
-std::size_t Campaign::add_run(const RunPosition& position, std::int64_t seed) {
-  runs_.push_back({position, seed, tasks_.make(position, seed).id});
+std::size_t Campaign::add_run(const RunPosition& position, const Draw& draw) {
+  runs_.push_back({position, draw, tasks_.make(position, draw).id});
   return runs_.size() - 1;
 }
 

@@ -39,14 +39,14 @@ class Campaign {
   /// Writes the tables and the report.
   [[nodiscard]] virtual CampaignResult finish() = 0;
 
-  Task task(std::size_t run) { return tasks_.make(runs_[run].position, runs_[run].seed); }
+  Task task(std::size_t run) { return tasks_.make(runs_[run].position, runs_[run].draw); }
   void save(std::size_t run, const std::string& record) const { store_.save(runs_[run].id, record); }
   /// Does the runs on all threads, and saves each as it ends.
   void execute_all(std::span<const std::size_t> runs, int threads, const std::function<void(double)>& on_progress);
 
  protected:
   /// Returns its number. Throws an InputError if an input file cannot be read.
-  std::size_t add_run(const RunPosition& position, std::int64_t seed);
+  std::size_t add_run(const RunPosition& position, const Draw& draw);
   [[nodiscard]] const std::string& id_of(std::size_t run) const { return runs_[run].id; }
   /// Those with no result; of several that are the same task, the first.
   std::vector<std::size_t> undone(std::span<const std::size_t> runs);
@@ -60,7 +60,7 @@ class Campaign {
  private:
   struct Run {
     RunPosition position;
-    std::int64_t seed = 0;
+    Draw draw;
     std::string id;
   };
 

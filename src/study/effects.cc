@@ -20,6 +20,8 @@ constexpr std::array<Headline, 4> kHeadlines{{{"delivered_per_slot", "the ebits 
                                               {"served_share", "the share of demand served", true},
                                               {"key_bits_per_slot", "the key bits a slot", false},
                                               {"worst_pair_served_share", "the worst pair's served share", true}}};
+constexpr std::array<Headline, 4> kKeyHeadlines{
+    {{"finite_key_bits", "the finite key, in bits,", false}, kHeadlines[1], kHeadlines[2], kHeadlines[3]}};
 
 Effect effect_on(const Study& study, std::span<const Observation> observations, int key, const Headline& headline) {
   struct Level {
@@ -56,10 +58,11 @@ Effect effect_on(const Study& study, std::span<const Observation> observations, 
 
 std::vector<Effect> find_effects(const Study& study, std::span<const Observation> observations) {
   constexpr double kMuchMore = 2;
+  const auto& headlines = study.asks_for_key() ? kKeyHeadlines : kHeadlines;
   std::vector<Effect> effects;
   for (int key = -1; key < std::ssize(study.grid); ++key) {
     Effect chosen;
-    for (const Headline& headline : kHeadlines) {
+    for (const Headline& headline : headlines) {
       Effect effect = effect_on(study, observations, key, headline);
       if (chosen.sentence.empty() || effect.size > kMuchMore * chosen.size + 0.02) chosen = std::move(effect);
     }

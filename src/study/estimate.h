@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
+#include <utility>
 
 namespace quesat::study {
 
@@ -10,7 +12,12 @@ struct Estimate {
   double mean = 0;
   std::optional<double> low;
   std::optional<double> high;
+  /// Of the samples themselves, in the order of kPercentiles.
+  std::array<double, 3> percentiles{};
 };
+
+inline constexpr std::array<std::pair<const char*, double>, 3> kPercentiles{
+    {{"p05", 0.05}, {"p50", 0.5}, {"p95", 0.95}}};
 
 /// There must be at least one sample.
 Estimate estimate(std::span<const double> samples);

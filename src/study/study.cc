@@ -100,6 +100,19 @@ int add_sites(const formats::Field& field, Study& study) {
   return count;
 }
 
+/// A draw comes last, so it must not undo what the grid, a variant or the command has set.
+void add_varied(const formats::Field& table, std::span<const settings::Change> changes, Study& study) {
+  study.varied = read_varied_keys(table, study.settings(study.position(0)), study.source);
+  for (const VariedKey& key : study.varied) {
+    const auto sets_it = [&](std::span<const settings::Change> some) {
+      return std::ranges::count(some, key.name(), &settings::Change::key) > 0;
+    };
+    if (sets_it(changes) || std::ranges::count(study.grid, key.name(), &SweptKey::name) > 0 ||
+        std::ranges::any_of(study.variants, sets_it, &Variant::changes))
+      reject(within(study.source, "vary." + key.name()), "the grid, a variant or the command sets this key too");
+  }
+}
+
 /// Whether one change of a chain alters the settings, and those after it leave no trace of that.
 bool is_undone(Settings without, std::span<const settings::Change> chain, std::size_t index) {
   settings::make_changes(without, chain.first(index));
@@ -183,6 +196,31 @@ Settings Study::settings(const RunPosition& position) const {
   return settings;
 }
 
+Settings Study::settings(const RunPosition& position, const Draw& draw) const {
+  constexpr double kMostExtraLossDb = 200;
+  Settings drawn = settings(position);
+  drawn.seed = draw.seed;
+  for (const VariedKey& key : varied) settings::set_key(drawn, key.name(), key.draw(draw.seed), source);
+  if (draw.start) drawn.time.start = draw.start;
+  drawn.optics.extra_loss_db = std::min(kMostExtraLossDb, drawn.optics.extra_loss_db + draw.more_loss_db);
+  return drawn;
+}
+
+bool Study::asks_for_key() const {
+  for (std::size_t variant = 0; variant < variants.size(); ++variant) {
+    const RunPosition first{variant, std::vector<std::size_t>(grid.size())};
+    if (settings(first).asks_for_key()) return true;
+    for (std::size_t key = 0; key < grid.size(); ++key) {
+      const std::string& name = grid[key].name;
+      if (name != "demand.unit" && name != "planner.objective" && name != "lightpaths.architecture") continue;
+      for (RunPosition at = first; at.point[key] < grid[key].values.size(); ++at.point[key]) {
+        if (settings(at).asks_for_key()) return true;
+      }
+    }
+  }
+  return false;
+}
+
 std::vector<std::string> Study::labels(const RunPosition& position) const {
   std::vector<std::string> found;
   for (std::size_t key = 0; key < grid.size(); ++key) found.push_back(label_of(grid[key].values[position.point[key]]));
@@ -207,18 +245,31 @@ bool looks_like_study(const formats::TextFile& file) {
 }
 
 Study load_study(const std::filesystem::path& path, const std::vector<settings::Change>& changes) {
-  const formats::TextFile file = formats::read_text(path);
+  return read_study(formats::read_text(path), path.parent_path(), changes);
+}
+
+Study read_study(const formats::TextFile& file, const std::filesystem::path& folder,
+                 const std::vector<settings::Change>& changes) {
   const formats::Value document = formats::parse_toml(file.text, file.name);
   const formats::Field root(document, file.name);
   if (!root.find("scenario")) reject(file.name, "a study must name its base, as in scenario = \"paper.toml\"");
   root.allow_only({"format", "title", "scenario", "seeds", "series_s", "set", "variants", "grid", "candidate_sites",
-                   "require", "cost", "search"});
+                   "vary", "require", "cost", "search"});
   if (const auto format = root.find("format"); format && format->text() != kStudyFormat)
     format->expected(fmt::format("'{}'", kStudyFormat));
 
-  Study study{.source = file.name, .folder = path.parent_path(), .title = path.filename().string()};
-  const std::filesystem::path base = study.folder / root["scenario"].text();
-  study.base = settings::read_settings(formats::read_text(base), base.parent_path());
+  Study study{.source = file.name,
+              .text = file.text,
+              .folder = folder,
+              .title = std::filesystem::path(file.name).filename().string()};
+  if (root["scenario"].is_table()) {
+    study.base = {.source = file.name, .folder = folder};
+    for (const auto& [key, field] : root["scenario"].members())
+      settings::set_key(study.base, key, field.value(), file.name);
+  } else {
+    const std::filesystem::path base = study.folder / root["scenario"].text();
+    study.base = settings::read_settings(formats::read_text(base), base.parent_path());
+  }
   study.base.folder = study.folder;  // the paths in a study are relative to the study
   if (const auto title = root.find("title")) study.title = title->text();
   if (const auto series = root.find("series_s")) study.series_s = series->number(above(0, 1e9));
@@ -239,6 +290,7 @@ Study load_study(const std::filesystem::path& path, const std::vector<settings::
     runs *= static_cast<double>(study.grid.emplace_back(read_swept_key(study, key, field)).values.size());
   }
   if (const auto sites = root.find("candidate_sites")) runs *= std::pow(2, add_sites(*sites, study));
+  if (const auto vary = root.find("vary")) add_varied(*vary, changes, study);
   for (const settings::Change& change : changes) {
     const bool is_swept = change.key == "seed" ? root.find("seeds").has_value()
                                                : std::ranges::count(study.grid, change.key, &SweptKey::name) > 0;

@@ -25,7 +25,7 @@ TEST(Study, RunsGoByVariantThenPointThenSeed) {
 TEST(Task, ItsIdChangesWithItsSettingsAndNotWithTheirNames) {
   Study renamed = kStudy;
   renamed.variants[0].name = "other";
-  const auto id_of = [](const Study& study, int seed) { return TaskMaker(study).make(study.position(0), seed).id; };
+  const auto id_of = [](const Study& study, int seed) { return TaskMaker(study).make(study.position(0), {seed}).id; };
   EXPECT_EQ(id_of(kStudy, 8), id_of(renamed, 8));
   EXPECT_NE(id_of(kStudy, 8), id_of(kStudy, 9));
   renamed.variants[0].algorithm_version = "1";

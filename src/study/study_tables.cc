@@ -8,6 +8,7 @@
 #include "core/text.h"
 #include "formats/text/csv_writer.h"
 #include "formats/text/text_table.h"
+#include "formats/text/toml.h"
 #include "quesat/version.h"
 #include "study/metrics.h"
 
@@ -17,9 +18,12 @@ StudyTables::StudyTables(const Study& study, std::vector<std::string> warnings)
     : study_(&study),
       runs_csv_(header_start() + "seed,"),
       own_warnings_(std::move(warnings)),
-      pair_means_csv_(header_start() + "from,to,metric,runs,mean,low,high\n") {
+      pair_means_csv_(header_start() + "from,to,metric,runs,mean,low,high\n"),
+      asks_for_key_(study.asks_for_key()),
+      uncertainties_(study) {
   for (std::size_t metric = 0; metric < kMetrics.size(); ++metric)
     runs_csv_.append(metric == kMetricsBeforeId ? "reason,error,id," : "").append(kMetrics[metric].name) += ',';
+  for (const VariedKey& key : study.varied) formats::append_cells(runs_csv_, key.name());
   runs_csv_.back() = '\n';
 }
 
@@ -41,7 +45,11 @@ void StudyTables::add(const std::string& id, const formats::Value& record) {
     }
     formats::append_cells(runs_csv_, number_in(record.find("metrics"), kMetrics[metric].name));
   }
+  for (const VariedKey& key : study_->varied)
+    runs_csv_ += formats::to_toml(key.draw(study_->seeds[position.seed])) + ',';
   runs_csv_.back() = '\n';
+  if (const std::string whom = text_in(record, "trust"); !whom.empty() && std::ranges::count(trusts_, whom) == 0)
+    trusts_.push_back(whom);
   if (record.find("error") != nullptr && ++failed_ <= kMostFailuresShown) {
     std::vector<std::string> parts = study_->labels(position);
     parts.insert(parts.begin(), study_->variants[position.variant].name);
@@ -111,6 +119,7 @@ void StudyTables::close_group() {
     for (const formats::Value& record : group_)
       samples.push_back(number_in(record.find("metrics"), kMetrics[metric].name));
     if (is_reference) reference_.push_back(samples);
+    if (kMetrics[metric].name == uncertainties_.metric()) uncertainties_.add(samples);
     std::vector<double> values;
     std::vector<double> changes;
     for (std::size_t seed = 0; seed < samples.size(); ++seed) {
@@ -143,12 +152,13 @@ void StudyTables::close_group() {
 }
 
 std::string StudyTables::means_csv() const {
-  std::string out = header_start() + "metric,runs,mean,low,high,change,change_low,change_high\n";
+  std::string out = header_start() + "metric,runs,mean,low,high,change,change_low,change_high,p05,p50,p95\n";
   for (const Mean& mean : means_) {
     const Estimate change = mean.change.value_or(Estimate());
     out += study_->cells(study_->position(mean.first_run));
     formats::append_row(out, mean.metric, mean.runs, mean.value.mean, mean.value.low, mean.value.high,
-                        mean.change ? std::optional(change.mean) : std::nullopt, change.low, change.high);
+                        mean.change ? std::optional(change.mean) : std::nullopt, change.low, change.high,
+                        mean.value.percentiles[0], mean.value.percentiles[1], mean.value.percentiles[2]);
   }
   return out;
 }
@@ -176,6 +186,8 @@ formats::Value StudyTables::record_of(const Mean& mean) const {
         record.end(),
         {{"change", mean.change->mean}, {"change_low", mean.change->low}, {"change_high", mean.change->high}});
   }
+  for (std::size_t index = 0; index < kPercentiles.size() && !mean.time_s; ++index)
+    record.emplace_back(kPercentiles[index].first, mean.value.percentiles[index]);
   if (mean.time_s) record.emplace_back("time_s", mean.time_s);
   return record;
 }
@@ -197,6 +209,10 @@ formats::Value::Table StudyTables::facts() const {
           {"warnings", formats::list_of(warnings())},
           {"variants", formats::list_of(study_->variants, [](const Variant& variant) { return variant.name; })},
           {"keys", keys},
+          {"asks_for_key", asks_for_key_},
+          {"trust", trust()},
+          {"varied", formats::list_of(study_->varied, [](const VariedKey& key) { return key.name(); })},
+          {"uncertainties", uncertainties_.records()},
           {"effects", formats::list_of(effects(),
                                        [&](const Effect& effect) {
                                          return formats::Value::Table{
@@ -231,7 +247,7 @@ formats::Value StudyTables::page_data() const {
     const bool is_of_quality = std::string_view(metric.name).ends_with("fidelity") ||
                                std::string_view(metric.name).find("key_bits") != std::string_view::npos;
     const auto is_imperfect = [](const Mean& mean) { return mean.metric == "fidelity" && mean.value.mean < 1; };
-    if (!is_of_quality || std::ranges::any_of(means_, is_imperfect))
+    if (!is_of_quality || asks_for_key_ || std::ranges::any_of(means_, is_imperfect))
       metrics.emplace_back(formats::Value::Table{{"name", metric.name}, {"label", metric.label}});
   }
   formats::Value::Table data = facts();
@@ -240,30 +256,51 @@ formats::Value StudyTables::page_data() const {
   return data;
 }
 
+std::string StudyTables::trust() const {
+  return trusts_.empty() ? "" : fmt::format("Users must trust {}.", join(trusts_, " in some runs, and in others "));
+}
+
 std::string StudyTables::describe() const {
   constexpr std::size_t kMostGroupsShown = 40;
-  constexpr std::size_t kMetricsShown = 3;
-  formats::TextTable table(std::string(1 + study_->grid.size(), 'l') + std::string(kMetricsShown, 'r') + 'l');
+  using Column = std::pair<std::string_view, std::string>;
+  const std::array columns =
+      asks_for_key_
+          ? std::array{Column("finite_key_bits", "Finite key, bits"),
+                       Column("worst_pair_finite_key_bits", "The worst pair's"), Column("served_share", "Served share")}
+          : std::array{Column("throughput", "Throughput a pair"), Column("satisfaction", "Satisfaction"),
+                       Column("served_share", "Served share")};
+  const bool shows_spread = !study_->varied.empty() && study_->seeds.size() > 1;
+  formats::TextTable table(std::string(1 + study_->grid.size(), 'l') +
+                           std::string(columns.size() + (shows_spread ? 1 : 0), 'r') + 'l');
   std::vector<std::string> row{"Variant"};
   for (const SweptKey& key : study_->grid) row.push_back(key.name);
-  row.insert(row.end(), {"Throughput a pair", "Satisfaction", "Served share"});
+  for (const auto& [metric, heading] : columns) {
+    row.push_back(heading);
+    if (shows_spread && metric == columns.front().first) row.emplace_back("5% to 95% of seeds");
+  }
   table.add(row);
   std::size_t groups = 0;
-  for (std::size_t index = 0; index < means_.size(); ++index) {
-    if (means_[index].metric != kMetrics.front().name || ++groups > kMostGroupsShown) continue;
-    const RunPosition position = study_->position(means_[index].first_run);
+  for (auto first = means_.begin(); first != means_.end(); ++first) {
+    if (first->metric != kMetrics.front().name || ++groups > kMostGroupsShown) continue;
+    const RunPosition position = study_->position(first->first_run);
     row = study_->labels(position);
     row.insert(row.begin(), study_->variants[position.variant].name);
-    for (const Mean& mean : std::span(means_).subspan(index, kMetricsShown)) {
-      row.push_back(formats::figure(mean.value.mean) +
-                    (mean.value.high ? fmt::format(" ± {:.2g}", *mean.value.high - mean.value.mean) : ""));
+    for (const auto& [metric, heading] : columns) {
+      const Estimate& value = std::ranges::find(first, means_.end(), metric, &Mean::metric)->value;
+      row.push_back(formats::figure(value.mean) +
+                    (value.high ? fmt::format(" ± {:.2g}", *value.high - value.mean) : ""));
+      if (shows_spread && metric == columns.front().first)
+        row.push_back(fmt::format("{} to {}", formats::figure(value.percentiles.front()),
+                                  formats::figure(value.percentiles.back())));
     }
-    if (const int runs = means_[index].runs; runs < std::ssize(study_->seeds))
-      row.push_back(fmt::format("({} only)", count_of(runs, "run")));
+    if (first->runs < std::ssize(study_->seeds)) row.push_back(fmt::format("({} only)", count_of(first->runs, "run")));
     table.add(row);
   }
   std::string findings;
   for (const Effect& effect : effects()) findings += printable(effect.sentence) + '\n';
+  for (const formats::Value& record : uncertainties_.records())
+    findings += printable(text_in(record, "sentence")) + '\n';
+  if (asks_for_key_) findings += trust() + '\n';
   return (findings.empty() ? "" : findings + '\n') + table.text() +
          (groups > kMostGroupsShown ? fmt::format("  ... and {} more, in means.csv\n", groups - kMostGroupsShown) : "");
 }

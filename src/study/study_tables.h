@@ -9,6 +9,7 @@
 #include "study/estimate.h"
 #include "study/run_warnings.h"
 #include "study/study.h"
+#include "study/uncertainties.h"
 
 namespace quesat::study {
 
@@ -53,6 +54,7 @@ class StudyTables {
   [[nodiscard]] std::vector<Effect> effects() const;
   [[nodiscard]] formats::Value series_for_page() const;
   void close_group();
+  [[nodiscard]] std::string trust() const;
 
   [[nodiscard]] std::string header_start() const;
   [[nodiscard]] formats::Value record_of(const Mean& mean) const;
@@ -73,6 +75,10 @@ class StudyTables {
   /// The first of its rows, for the page.
   formats::Value::List pair_rows_;
   int failed_ = 0;
+  bool asks_for_key_;
+  Uncertainties uncertainties_;
+  /// Whom its runs' users must trust; each only once.
+  std::vector<std::string> trusts_;
 };
 
 }  // namespace quesat::study

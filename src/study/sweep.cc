@@ -22,7 +22,7 @@ constexpr const char* kStudyFile = "study.json";
 Sweep::Sweep(Study study, std::filesystem::path folder, bool with_report, Shard shard)
     : Campaign(std::move(study), std::move(folder), with_report), shard_(shard) {
   for (std::size_t run = 0; run < study_.runs(); ++run)
-    add_run(study_.position(run), study_.seeds[run % study_.seeds.size()]);
+    add_run(study_.position(run), {study_.seeds[run % study_.seeds.size()]});
   const output::ResultFolder tried(folder_, file_names(), kStudyFile);  // to fail now, and not after hours of runs
 }
 

@@ -54,6 +54,7 @@ formats::Value::Table outcome_of(const Task& task, const std::function<void(doub
           {"pairs", pair_metrics_of(summary)},
           {"series", series},
           {"warnings", formats::list_of(summary.warnings)},
+          {"trust", summary.key_ledger ? "the satellites, and any stations that relay key" : "only their own stations"},
           {"reason", reason_for_nothing(summary)}};
 }
 
@@ -68,9 +69,8 @@ world::World world_of(const Task& task) {
   return world::build_world(settings, std::move(files));
 }
 
-Task TaskMaker::make(const RunPosition& position, std::int64_t seed) {
-  Settings settings = study_->settings(position);
-  settings.seed = seed;
+Task TaskMaker::make(const RunPosition& position, const Draw& draw) {
+  Settings settings = study_->settings(position, draw);
   const Variant& variant = study_->variants[position.variant];
   Task task{.series_s = study_->series_s, .algorithm = variant.algorithm_version.empty() ? "" : variant.name};
   std::string identity = fmt::format("{}\n{}\n{}\n{}\n", model_digest(), task.series_s.value_or(0), task.algorithm,

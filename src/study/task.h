@@ -37,7 +37,7 @@ class TaskMaker {
   explicit TaskMaker(const Study& study) : study_(&study) {}
 
   /// Throws an InputError if a file cannot be read.
-  Task make(const RunPosition& position, std::int64_t seed);
+  Task make(const RunPosition& position, const Draw& draw);
 
  private:
   struct Input {

@@ -119,12 +119,12 @@ void Account::join_stores() {
   const double days = mission_->clock.seconds(length(dues_.slots())) / orbit::kSecondsPerDay;
   if (const double flows = dues_.is_last() ? kMostFlows : std::min(kMostFlows, kFlowsForADay * days);
       flows >= kFewestFlows) {
-    const KeyProgram program{.mission = mission_,
-                             .stores = &stores_,
-                             .standing = standing_,
-                             .epochs = {{dues_.end_s(), owed_}},
-                             .most_flows = flows * mission_->effort};
-    for (const auto& [from_s, join] : program.solve().value_or(KeyPlan()).joins) carry_out(join);
+    if (auto joins =
+            JoinProgram::make(*mission_, stores_, standing_, {{dues_.end_s(), owed_}}, flows * mission_->effort)) {
+      for (const StoreId store : joins->stores())
+        joins->program.constraints[joins->row_of(store, 0)].limit = stores_.held(store) / joins->unit;
+      for (const auto& [from_s, join] : joins->joins_of(lp::solve_relaxed(joins->program).values)) carry_out(join);
+    }
   }
   // A relay spends twice the bits, so it comes last unless the poorest must come first.
   if (mission_->objective != Objective::fair) fill(false);

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "trusted/dues.h"
-#include "trusted/program.h"
+#include "trusted/join_program.h"
 
 namespace quesat::trusted {
 
@@ -20,7 +20,7 @@ class Account {
   /// Throws a SolverError if the satellite or the station is not free. Each one's contacts come in order.
   void make(const Part& part);
   /// These come first when they fall due, in place of joins that look only at the period in hand.
-  void promise(std::vector<std::pair<double, Join>> joins) { promised_.assign(joins.begin(), joins.end()); }
+  void promise(Joins joins) { promised_.assign(joins.begin(), joins.end()); }
   /// Every contact that ends by then must have been made.
   void close_until(double time_s);
 

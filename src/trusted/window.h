@@ -48,19 +48,9 @@ struct Part {
 
   [[nodiscard]] double start_s() const { return window->cut_s(first); }
   [[nodiscard]] double end_s() const { return window->cut_s(last); }
-  [[nodiscard]] double key() const { return window->keys[Window::part_index(first, last)]; }
+  [[nodiscard]] double key() const { return window == nullptr ? 0 : window->keys[Window::part_index(first, last)]; }
   [[nodiscard]] optics::Exposure exposure() const { return window->exposures[last] - window->exposures[first]; }
   bool operator==(const Part&) const = default;
 };
-
-/// Every part that gives key.
-template <typename Visit>
-void for_each_part(const Window& window, Visit visit) {
-  for (int last = 1; last <= window.pieces(); ++last) {
-    for (int first = 0; first < last; ++first) {
-      if (const Part part{&window, first, last}; part.key() > 0) visit(part);
-    }
-  }
-}
 
 }  // namespace quesat::trusted

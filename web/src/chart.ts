@@ -21,12 +21,13 @@ export interface Chart {
   title: string;
   xLabel: string;
   yLabel: string;
-  /** The points of a `loose` line are not joined. */
-  lines: { name: string; points: Point[]; loose?: boolean }[];
+  /** The points of a `loose` line are not joined. Its `colour` is in place of the next one, and a `large` one stands out. */
+  lines: { name: string; points: Point[]; loose?: boolean; colour?: string; large?: boolean }[];
   /** Strips behind the lines, each as strong as its share of the time between two places on the x axis. */
   backdrops?: Backdrop[];
   /** A value to draw a level line at. */
   level?: number;
+  levelName?: string;
   /** Points are separate measurements, with markers and error bars; otherwise a curve, with a band. */
   marked?: boolean;
 }
@@ -65,8 +66,8 @@ function top(chart: Chart, point: Point): number {
 function marksOf(chart: Chart, categorical: boolean, floor: number): Plot.Markish[] {
   const xs = chart.lines.flatMap(({ points }) => points.map((point) => point.x));
   const shared = new Set(xs).size < xs.length;
-  return chart.lines.flatMap(({ points, loose }, line) => {
-    const stroke = colourOf(line);
+  return chart.lines.flatMap(({ points, loose, colour: own, large }, line) => {
+    const stroke = own ?? colourOf(line);
     // Side by side, where several lines have a point at one place.
     const dx =
       chart.marked && shared && chart.level === undefined
@@ -87,7 +88,7 @@ function marksOf(chart: Chart, categorical: boolean, floor: number): Plot.Markis
         ? null
         : Plot.line(points, { x: "x", y: "y", dx, stroke, strokeWidth: 1.6, strokeDasharray: DASHES[line % 4] }),
       chart.marked || points.length === 1
-        ? Plot.dot(points, { x: "x", y: "y", dx, fill: stroke, r: 3.5, symbol: SYMBOLS[line % 4] })
+        ? Plot.dot(points, { x: "x", y: "y", dx, fill: stroke, r: large ? 8 : 3.5, symbol: SYMBOLS[line % 4] })
         : null,
     ];
   });
@@ -136,21 +137,30 @@ function draw(chart: Chart, width: number, logarithmic: boolean): SVGSVGElement 
   const lineKeys =
     chart.lines.length < 2
       ? []
-      : chart.lines.map(({ name, loose }, line) => ({
+      : chart.lines.map(({ name, loose, colour: own }, line) => ({
           label: name,
           mark: svg(
             "g",
-            { fill: colourOf(line) },
+            { fill: own ?? colourOf(line) },
             svg("path", {
               d: loose ? "" : "M-11,0h22",
-              stroke: colourOf(line),
+              stroke: own ?? colourOf(line),
               "stroke-width": 1.6,
               "stroke-dasharray": DASHES[line % 4],
             }),
             svg("path", { d: chart.marked ? MARKERS[line % 4] : "" }),
           ),
         }));
-  const keys = legend([...lineKeys, ...backdropKeys], width);
+  const levelKeys =
+    chart.level && chart.levelName
+      ? [
+          {
+            label: chart.levelName,
+            mark: svg("path", { d: "M-11,0h22", stroke: colour("ink"), "stroke-dasharray": "4 4" }),
+          },
+        ]
+      : [];
+  const keys = legend([...lineKeys, ...levelKeys, ...backdropKeys], width);
   const height = Math.round(Math.min(280, Math.max(220, 0.55 * width)));
   const logX = chart.marked && spansDecades(numbers, 50);
   const plot = Plot.plot({

@@ -12,10 +12,11 @@ export interface PairSummary {
   key_bits_per_slot: number;
   finite_key_bits: number;
   limited_by: "demand" | "memory" | "fidelity" | "coverage" | "lenses" | "loss";
+  cause: PairSummary["limited_by"] | "cloud" | "daylight" | "contention" | "block";
   reason: string | null;
 }
 
-export interface Summary extends Omit<PairSummary, "from" | "to" | "limited_by" | "reason" | "finite_key_bits"> {
+export interface Summary extends Omit<PairSummary, "from" | "to" | "limited_by" | "cause" | "reason"> {
   slots: number;
   slot_s: number;
   satisfaction: number;
@@ -26,6 +27,9 @@ export interface Summary extends Omit<PairSummary, "from" | "to" | "limited_by" 
   provisioning: { gap: number; lightpaths: number };
   joint?: { value: number; bound: number; gap: number };
   sky: { satellites: number; implied_aperture_m: number | null; longest_hop_km: number };
+  trust: string;
+  periods?: { unit: string; count: number; mean: number; least: number; most: number; worst_start_s: number };
+  key_ledger?: Record<"made_bits" | "delivered_bits" | "relayed_bits" | "stored_bits", number>;
   pairs: PairSummary[];
   warnings: string[];
 }
@@ -40,10 +44,6 @@ export interface Lift {
 /** For a chart of ebits, on which a demand for key bits would look met too soon. */
 export function askedLine(summary: Summary, mean: number[]): Record<string, { mean: number[] }> {
   return summary.asks_for_key ? {} : { Asked: { mean } };
-}
-
-export function askedLabel(summary: Summary): string {
-  return summary.asks_for_key ? "Asked (key bits)" : "Asked";
 }
 
 /** Two stations, and for a swap, the trees of its two halves. */
@@ -61,6 +61,8 @@ export interface PairDetail {
   telescopes: [number, number];
   asked: number[];
   planned: number[];
+  /** The bits planned in each bin; empty unless key is asked for. */
+  key: number[];
   /** At the middle of each bin. */
   ways: Way[][];
 }
@@ -107,6 +109,7 @@ export interface Budget {
 export interface RunData {
   kind: "run";
   title: string;
+  headline: string;
   start: string;
   summary: Summary;
   pair_count: number;
@@ -124,12 +127,25 @@ export interface RunData {
   earth: [angle: number, rate: number];
   orbits: Orbit[];
   satellite_names: string[];
+  has_lenses: boolean;
   lens_sets: number;
 
   lightpaths: Lightpath[];
 }
 
-export interface Estimate {
+/** Its lists are of bits, in bins of `bin_s` seconds. */
+export interface TrustedData extends Pick<RunData, "title" | "headline" | "summary" | "pair_count"> {
+  kind: "trusted";
+  bin_s: number;
+  stations: { name: string; made: number[]; contacts: number; time_s: number; time_under_cloud_s: number }[];
+  asked: number[];
+  received: number[];
+  received_by_pair: number[][];
+}
+
+export type Percentiles = Record<"p05" | "p50" | "p95", number>;
+
+export interface Estimate extends Partial<Percentiles> {
   variant: string;
   /** The value of each swept key, as it stands in the tables. */
   point: string[];
@@ -156,6 +172,10 @@ export interface StudyData {
   means: Estimate[];
   series: { steps_merged: number; points: Estimate[] };
   effects: { key: string | null; metric: string; sentence: string }[];
+  asks_for_key: boolean;
+  trust: string;
+  varied: string[];
+  uncertainties: { sentence: string }[];
   pairs: PairMeans[];
 }
 
@@ -166,6 +186,7 @@ export interface PairMeans extends Pick<Estimate, "variant" | "point" | "runs"> 
   served_share: number;
   fidelity?: number;
   key_bits_per_slot: number;
+  finite_key_bits: number;
 }
 
 export interface Trial {
@@ -177,6 +198,12 @@ export interface Trial {
   metrics: Record<string, number | null>;
 }
 
+export interface Winner extends Trial {
+  chance: { passed: number; tried: number; low: number };
+  spread: Record<string, Percentiles | undefined>;
+  margin_db: number | null;
+}
+
 export interface DesignData {
   kind: "design";
   title: string;
@@ -184,9 +211,11 @@ export interface DesignData {
   runs: number;
   designs: number;
   answer: string;
+  assurance: string;
+  trust: string;
   proof: "exhaustive" | "monotone" | "none";
   requirements: { metric: string; label: string; at_least?: number; at_most?: number }[];
-  best: Trial | null;
+  best: Winner | null;
   nearest: Trial | null;
   front: Trial[];
   trials: Trial[];

@@ -1,7 +1,8 @@
 import { type Chart, chartFigure, type Point } from "./chart";
-import type { DesignData, Trial } from "./data";
+import type { DesignData, Trial, Winner } from "./data";
 import { folded, html, note, table, tiles, warnings } from "./dom";
 import { count, figure } from "./format";
+import { colour } from "./theme";
 
 const PROOFS = { exhaustive: "Proven", monotone: "Proven, if more never hurts", none: "Best found" };
 /** Designs that give less than this share of what is required would flatten the chart, and are left off it. */
@@ -14,23 +15,36 @@ function chartOf(design: DesignData, { metric, label, at_least, at_most }: Desig
     trials.flatMap(({ cost, metrics: { [metric]: y } }) =>
       y !== null && y >= LEAST_SHOWN * Math.min(level, highest) ? [{ x: cost, y }] : [],
     );
-  const isOnFront = new Set(design.front.map((trial) => JSON.stringify(trial)));
-  const others = design.trials.filter((trial) => !isOnFront.has(JSON.stringify(trial)));
+  const leader = design.best ?? design.nearest ?? design.trials[0];
+  const spread = design.best?.spread[metric];
   return {
     title: `${label.replace(/ \(.*/, "")} against cost`,
     xLabel: "Cost",
     yLabel: label,
     marked: true,
     level,
+    levelName: "Required",
     lines: [
-      { name: "The front", points: points(design.front) },
+      {
+        name: "Failed",
+        points: points(design.trials.filter(({ passes }) => !passes)),
+        loose: true,
+        colour: colour("edge"),
+      },
+      {
+        name: "Passed",
+        points: points(design.trials.filter(({ passes }) => passes)),
+        loose: true,
+        colour: colour("blue"),
+      },
       {
         name: design.best ? "The answer" : "The nearest",
-        points: points([design.best ?? design.nearest ?? design.trials[0]]),
+        points: points([leader]).map((point) => ({ ...point, low: spread?.p05, high: spread?.p95 })),
         loose: true,
+        colour: colour(design.best ? "green" : "red"),
+        large: true,
       },
-      { name: "Others tried", points: points(others), loose: true },
-    ],
+    ].filter((line) => line.points.length),
   };
 }
 
@@ -56,6 +70,16 @@ function trialTable(design: DesignData, label: string, trials: Trial[]): HTMLEle
   return table(label, headings, rows, 0, 1 + required.length);
 }
 
+function assuranceTiles({ chance, margin_db: margin }: Winner): [string, string][] {
+  return [
+    [`${chance.passed} of ${chance.tried}`, "fresh draws passed"],
+    [
+      margin === null ? "Any" : `${(Math.floor(10 * margin) / 10).toFixed(1)} dB`,
+      "more loss on each ground link can be borne",
+    ],
+  ];
+}
+
 export function designReport(design: DesignData): HTMLElement[] {
   const charts = design.requirements.map((requirement) => chartOf(design, requirement));
   return [
@@ -65,9 +89,11 @@ export function designReport(design: DesignData): HTMLElement[] {
         design.best ? figure(design.best.cost) : "None",
         design.best ? "the least cost that passes" : "of the designs tried passes",
       ],
+      ...(design.best ? assuranceTiles(design.best) : []),
       [count(design.runs, "run"), `for a grid of ${count(design.designs, "design")}`],
       [PROOFS[design.proof], `its scenario is ${design.best ? "best.toml" : "nearest.toml"}`],
     ]),
+    html("p", {}, `${design.assurance} ${design.trust}`),
     ...warnings(design.warnings),
     html("h2", {}, "Cost against performance"),
     html(
@@ -75,7 +101,9 @@ export function designReport(design: DesignData): HTMLElement[] {
       { class: charts.length > 1 ? "grid" : "" },
       ...charts.filter(({ lines }) => lines.some(({ points }) => points.length)).map(chartFigure),
     ),
-    note("The dashed line is the requirement. Designs that give next to nothing are not drawn."),
+    note(
+      "Each point is a design's mean. The bar on the answer holds nine in ten of its fresh draws. Designs that give next to nothing are not drawn.",
+    ),
     html("h2", {}, "The front"),
     note("These are the designs tried that no cheaper one matches."),
     trialTable(design, "The front", design.front),

@@ -43,3 +43,18 @@ export function csv(rows: Cell[][]): string {
   };
   return rows.map((row) => `${row.map(cell).join(",")}\n`).join("");
 }
+
+export interface BitUnit {
+  name: string;
+  bits: number;
+}
+
+export function bitUnitFor(largest: number): BitUnit {
+  const power = Math.min(4, Math.max(0, Math.floor(Math.log10(largest || 1) / 3)));
+  return { name: ["bits", "kbit", "Mbit", "Gbit", "Tbit"][power], bits: 1000 ** power };
+}
+
+export function bits(amount: number): string {
+  const unit = bitUnitFor(amount);
+  return `${figure(Number((amount / unit.bits).toPrecision(3)))} ${unit.name}`;
+}

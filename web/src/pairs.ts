@@ -1,14 +1,19 @@
 import { budgetFigures } from "./budget";
 import { chartFigure } from "./chart";
-import { askedLabel, askedLine, type PairSummary } from "./data";
+import { askedLine, type PairSummary, type RunData, type Summary } from "./data";
 import { button, html, note, table, tiles } from "./dom";
 import { Figure } from "./figure";
-import { count, duration, figure, percent } from "./format";
+import { bits, count, duration, figure, percent } from "./format";
+import { accumulating, askedBits, type KeyLine } from "./keys";
 import type { Scene } from "./scene";
 import { overTime } from "./timeline";
 import { drawWays, wayRows } from "./tree";
 
-const LIMITS: Record<PairSummary["limited_by"], string> = {
+const LIMITS: Record<PairSummary["cause"], string> = {
+  cloud: "Limited by cloud, which covers one of its ends for much of the time.",
+  daylight: "Limited by daylight, which closes or blinds one of its ends for much of the time.",
+  contention: "Limited by contention: the passes or links that it needs go to other pairs.",
+  block: "Limited by its blocks, which are too short for a finite key.",
   demand: "Limited by demand: the plan gives it all that it asks for.",
   memory: "Limited by memory: many of its ebits are dropped, or fade, before they arrive.",
   fidelity: "Limited by fidelity: its links are too noisy, or no source reaches the floor.",
@@ -17,6 +22,41 @@ const LIMITS: Record<PairSummary["limited_by"], string> = {
   lenses: "Limited by lenses: the satellites that it needs have too few to spare.",
   loss: "Limited by loss: too little light survives on its links.",
 };
+
+type Column = [heading: string, cell: (pair: PairSummary) => string];
+
+function columnsOf(summary: Summary): Column[] {
+  const served: Column = ["Served", (pair) => percent(pair.served_share)];
+  const fidelity: Column = ["Fidelity", (pair) => (pair.fidelity === null ? "–" : figure(pair.fidelity))];
+  const key: Column = ["Finite key", (pair) => bits(pair.finite_key_bits)];
+  if (summary.asks_for_key) {
+    return [
+      ["Asked", (pair) => bits(askedBits(summary, pair))],
+      ["Long key", (pair) => bits(pair.key_bits_per_slot * summary.slots)],
+      key,
+      served,
+      fidelity,
+    ];
+  }
+  const alone: Column = ["Fibre alone", (pair) => figure(pair.fibre_alone_per_slot)];
+  const keyRate: Column = ["Key bits", (pair) => figure(pair.key_bits_per_slot)];
+  return [
+    ["Asked", (pair) => figure(pair.asked_per_slot)],
+    ["Planned", (pair) => figure(pair.planned_per_slot)],
+    ["Delivered", (pair) => figure(pair.delivered_per_slot)],
+    ...(summary.fibre_only ? [] : [alone]),
+    served,
+    ...((summary.fidelity ?? 1) < 1 ? [fidelity, keyRate, key] : []),
+  ];
+}
+
+/** Its finite key, shared among the bins as the plan's key was. */
+export function keyLine(run: RunData, index: number): KeyLine {
+  const { from, to, finite_key_bits: finite } = run.summary.pairs[index];
+  const { key } = run.pairs[index];
+  const planned = key.reduce((sum, one) => sum + one, 0);
+  return { name: `${from} – ${to}`, bins: key.map((one) => (planned > 0 ? (finite * one) / planned : 0)) };
+}
 
 /** Returns the function that brings it up to the scene's time. */
 function showPair(scene: Scene, index: number, panel: HTMLElement): () => void {
@@ -45,7 +85,7 @@ function showPair(scene: Scene, index: number, panel: HTMLElement): () => void {
     html(
       "p",
       {},
-      LIMITS[summary.limited_by],
+      LIMITS[summary.cause],
       summary.reason ? ` It got nothing, because ${summary.reason.replace(/^no lightpath: /, "")}.` : "",
       gains.length ? ` Its gain a slot with each limit lifted: ${gains.join(", ")}.` : "",
     ),
@@ -53,11 +93,24 @@ function showPair(scene: Scene, index: number, panel: HTMLElement): () => void {
       [figure(summary.delivered_per_slot), "ebits delivered a slot"],
       [summary.fidelity === null ? "–" : figure(summary.fidelity), "mean fidelity"],
       [figure(summary.key_bits_per_slot), "key bits a slot"],
-      [figure(summary.finite_key_bits), "bits of finite key from the run"],
+      [bits(summary.finite_key_bits), "of finite key from the run"],
     ]),
     html(
       "div",
       { class: "grid" },
+      ...(run.summary.asks_for_key && summary.finite_key_bits > 0
+        ? [
+            chartFigure(
+              accumulating(
+                "Its key",
+                run.summary,
+                run.slots_per_pair_bin * run.summary.slot_s,
+                [keyLine(run, index)],
+                askedBits(run.summary, summary),
+              ),
+            ),
+          ]
+        : []),
       chartFigure(
         overTime(
           run,
@@ -121,35 +174,12 @@ export function pairViews(scene: Scene): { list: HTMLElement; panel: HTMLElement
     ),
   );
   scene.onChange(() => update());
-  const hasSky = !scene.run.summary.fibre_only;
-  const imperfect = (scene.run.summary.fidelity ?? 1) < 1 || scene.run.summary.asks_for_key;
+  const columns = columnsOf(scene.run.summary);
   const rows = pairs.map((pair, index) => [
     buttons[index],
-    ...[
-      pair.asked_per_slot,
-      pair.planned_per_slot,
-      pair.delivered_per_slot,
-      ...(hasSky ? [pair.fibre_alone_per_slot] : []),
-    ].map(figure),
-    percent(pair.served_share),
-    ...(imperfect
-      ? [
-          pair.fidelity === null ? "–" : figure(pair.fidelity),
-          figure(pair.key_bits_per_slot),
-          figure(pair.finite_key_bits),
-        ]
-      : []),
-    pair.reason ? `${pair.limited_by} (got nothing)` : pair.limited_by,
+    ...columns.map(([, cell]) => cell(pair)),
+    pair.reason ? `${pair.cause} (got nothing)` : pair.cause,
   ]);
-  const headings = [
-    "Pair",
-    askedLabel(scene.run.summary),
-    "Planned",
-    "Delivered",
-    ...(hasSky ? ["Fibre alone"] : []),
-    "Served",
-    ...(imperfect ? ["Fidelity", "Key bits", "Finite key"] : []),
-    "Limited by",
-  ];
+  const headings = ["Pair", ...columns.map(([heading]) => heading), "Limited by"];
   return { list: table("Pairs", headings, rows, 1, headings.length - 1), panel };
 }

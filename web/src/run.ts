@@ -1,59 +1,69 @@
 import { type Chart, chartFigure } from "./chart";
 import { askedLine, type RunData } from "./data";
-import { button, html, note, table, tiles, warnings } from "./dom";
+import { button, html, note, tiles, warnings } from "./dom";
 import { count, duration, figure, percent } from "./format";
+import { accumulating, askedBits, extremes, keyTiles } from "./keys";
 import { globe, worldMap } from "./map";
-import { pairViews } from "./pairs";
+import { keyLine, pairViews } from "./pairs";
 import { Scene } from "./scene";
+import { explanation, periodTiles } from "./summary";
 import { overTime, showsRanges } from "./timeline";
 
-function headline({ summary, pair_count: pairs, unserved_count: unserved }: RunData): string {
-  const who = summary.fibre_only
-    ? "the fibre delivers"
-    : `${count(summary.sky.satellites, "satellite")} ${summary.sky.satellites === 1 ? "delivers" : "deliver"}`;
+function context({ summary, unserved_count: unserved }: RunData): string {
   const alone =
     summary.fibre_alone_per_slot < 1e-4 * summary.planned_per_slot
       ? "Fibre alone would give next to nothing."
-      : `Fibre alone would give ${figure(summary.fibre_alone_per_slot)} a slot.`;
+      : `Fibre alone would give ${figure(summary.fibre_alone_per_slot)} ebits a slot.`;
   return [
-    `Over ${duration(summary.slots * summary.slot_s)}, ${who} ${figure(summary.delivered_per_slot)} ebits a slot to ${count(pairs, "pair")} of stations.`,
-    summary.asked_per_slot > 0 ? `That serves ${percent(summary.served_share)} of their demand.` : "",
-    summary.fibre_only ? "" : alone,
+    summary.fibre_only
+      ? "This run uses fibre alone."
+      : `It has ${count(summary.sky.satellites, "satellite")}. ${alone}`,
     unserved ? `${count(unserved, "pair")} got nothing; the table of pairs tells why.` : "",
+    summary.asks_for_key ? summary.trust : "",
   ].join(" ");
 }
 
-function explanation({ summary }: RunData): HTMLElement[] {
-  if (!summary.explain?.limits.length) return [];
-  const rows = summary.explain.limits.map((lift) => [
-    lift.limit,
-    figure(lift.gain_per_slot),
-    percent(lift.served_share),
-    lift.change,
-  ]);
-  const headings = ["Limit", `Gain (${summary.asks_for_key ? "key bits" : "ebits"} a slot)`, "Served", "Measured with"];
+function keyCharts(run: RunData): HTMLElement[] {
+  const { summary } = run;
+  if (!summary.asks_for_key || summary.finite_key_bits === 0) return [];
+  const pairs = run.pairs.map((_, pair) => keyLine(run, pair));
+  const all = pairs[0].bins.map((_, bin) => pairs.reduce((sum, { bins }) => sum + bins[bin], 0));
+  const binSeconds = run.slots_per_pair_bin * summary.slot_s;
+  const shown = [
+    accumulating(
+      "Key, pass by pass",
+      summary,
+      binSeconds,
+      [{ name: "Finite key", bins: all }],
+      askedBits(summary, summary),
+    ),
+    accumulating("Key, by pair", summary, binSeconds, extremes(pairs)),
+  ].slice(0, pairs.length > 1 ? 2 : 1);
   return [
-    html("h2", {}, "What would help most"),
-    note("The run was done again with each limit lifted alone."),
-    table("What would help most", headings, rows, 1, 3),
+    html("div", { class: shown.length > 1 ? "grid" : "" }, ...shown.map(chartFigure)),
+    note(
+      "A finite key exists only once its block has ended. Here each pair's is spread over the times at which it was earned. Where there are many pairs, those with the most and the least are drawn.",
+    ),
   ];
 }
 
 function keyFigures({ summary }: RunData): HTMLElement {
-  const shown: [string, string][] = [
-    [figure(summary.delivered_per_slot), `ebits delivered in a slot of ${figure(summary.slot_s)} s`],
-    [
-      percent(summary.served_share),
-      `of the ${figure(summary.asked_per_slot)} ${summary.asks_for_key ? "key bits" : "ebits"} asked for are served`,
-    ],
-    [percent(summary.satisfaction), "of the time, a pair's demand is fully planned"],
-  ];
+  const shown: [string, string][] = summary.asks_for_key
+    ? keyTiles(summary)
+    : [
+        [figure(summary.delivered_per_slot), `ebits delivered in a slot of ${figure(summary.slot_s)} s`],
+        [percent(summary.served_share), `of the ${figure(summary.asked_per_slot)} ebits asked for are served`],
+        [percent(summary.satisfaction), "of the time, a pair's demand is fully planned"],
+      ];
+  if (summary.asks_for_key) shown.push(...periodTiles(summary));
   if (summary.joint && !summary.fibre_only)
     shown.push([percent(1 - summary.joint.gap), "of the bound for plans that swap as the links are made"]);
   else if (summary.provisioning.lightpaths > 0)
     shown.push([percent(1 - summary.provisioning.gap), "of the bound, on stage one only"]);
   if (summary.fidelity !== null && (summary.fidelity < 1 || summary.asks_for_key))
-    shown.push([figure(summary.fidelity), "mean fidelity"], [figure(summary.key_bits_per_slot), "key bits a slot"]);
+    shown.push([figure(summary.fidelity), "mean fidelity"]);
+  if (!summary.asks_for_key && (summary.fidelity ?? 1) < 1)
+    shown.push([figure(summary.key_bits_per_slot), "key bits a slot"]);
   if (summary.sky.implied_aperture_m)
     shown.push([`${summary.sky.implied_aperture_m.toFixed(1)} m`, "telescopes are needed for the lens loss assumed"]);
   return tiles(shown);
@@ -96,7 +106,11 @@ function charts(run: RunData): HTMLElement {
       Planned: series.planned,
       ...askedLine(run.summary, series.asked.mean),
     }),
-    chart("Satisfaction", "Pairs fully planned (share)", { Satisfaction: series.satisfaction }),
+    ...(run.summary.asks_for_key
+      ? []
+      : [chart("Satisfaction", "Pairs fully planned (share)", { Satisfaction: series.satisfaction })]),
+  ];
+  const ofLenses = [
     chart("Lens use", `Lens sets in use (of ${(run.lens_sets * run.orbits.length).toLocaleString("en")})`, {
       "In use": series.lens_sets,
     }),
@@ -105,7 +119,11 @@ function charts(run: RunData): HTMLElement {
       "No lens set to spare": series.full,
     }),
   ];
-  return html("div", { class: "grid" }, ...all.slice(0, run.summary.provisioning.lightpaths ? 4 : 2).map(chartFigure));
+  return html(
+    "div",
+    { class: "grid" },
+    ...[...all, ...(run.has_lenses && run.summary.provisioning.lightpaths ? ofLenses : [])].map(chartFigure),
+  );
 }
 
 export function runReport(run: RunData): HTMLElement[] {
@@ -122,10 +140,12 @@ export function runReport(run: RunData): HTMLElement[] {
       : "";
   const pairs = run.pairs.length < run.pair_count ? ` These are the first ${run.pairs.length}; pairs.csv has all.` : "";
   return [
-    html("p", { class: "lead" }, headline(run)),
+    html("p", { class: "lead" }, run.headline),
     keyFigures(run),
+    html("p", {}, context(run)),
     ...warnings(run.summary.warnings),
-    ...explanation(run),
+    ...keyCharts(run),
+    ...explanation(run.summary),
     ...(run.summary.fibre_only
       ? [html("h2", {}, "The network"), worldMap(scene), note(fibres)]
       : [
@@ -138,7 +158,9 @@ export function runReport(run: RunData): HTMLElement[] {
         ]),
     panel,
     html("h2", {}, "Pairs"),
-    note(`Rates are in ebits a slot. Choose a pair to see how its ebits are made, and what limits it.${pairs}`),
+    note(
+      `${run.summary.asks_for_key ? "Key is over the whole run" : "Rates are in ebits a slot"}. Choose a pair to see how its ebits are made, and what limits it.${pairs}`,
+    ),
     list,
     html("h2", {}, "Over time"),
     charts(run),

@@ -1,10 +1,14 @@
 import { type Chart, chartFigure } from "./chart";
 import type { Estimate, PairMeans, StudyData } from "./data";
 import { folded, html, note, table, warnings } from "./dom";
-import { count, figure, percent, timeUnitFor } from "./format";
+import { bits, count, figure, percent, timeUnitFor } from "./format";
 
 const MOST_ROWS = 500;
 const MOST_EFFECTS_DRAWN = 4;
+const MAIN_METRICS = {
+  key: ["served_share", "finite_key_bits", "worst_pair_finite_key_bits"],
+  ebits: ["throughput", "satisfaction", "served_share", "delivered_per_slot"],
+};
 
 /** A chart for each metric that has values, with a line for each variant. */
 function chartsOf(
@@ -54,7 +58,7 @@ function section<Row extends { point: string[] }>(
   return html("section", {}, controls, body);
 }
 
-function meansTable(study: StudyData): HTMLElement[] {
+function meansTable(study: StudyData, metrics: StudyData["metrics"]): HTMLElement[] {
   const groups = new Map<string, Estimate[]>();
   for (const one of study.means) {
     const key = JSON.stringify([one.variant, one.point]);
@@ -63,14 +67,14 @@ function meansTable(study: StudyData): HTMLElement[] {
   const rows = [...groups.values()].slice(0, MOST_ROWS).map((group) => [
     group[0].variant,
     ...group[0].point,
-    ...study.metrics.map(({ name }) => {
+    ...metrics.map(({ name }) => {
       const one = group.find(({ metric }) => metric === name);
       if (!one) return "–";
       const margin = one.high === null ? "" : ` ± ${figure(Number((one.high - one.mean).toPrecision(2)))}`;
       return figure(one.mean) + margin + (one.runs < study.seeds ? ` (${count(one.runs, "run")})` : "");
     }),
   ]);
-  const headings = ["Variant", ...study.keys.map(({ name }) => name), ...study.metrics.map(({ label }) => label)];
+  const headings = ["Variant", ...study.keys.map(({ name }) => name), ...metrics.map(({ label }) => label)];
   return [
     table("Means", headings, rows, 1 + study.keys.length),
     ...(groups.size > MOST_ROWS ? [note(`These are the first ${MOST_ROWS}; means.csv has all.`)] : []),
@@ -84,14 +88,21 @@ function pairTable(study: StudyData, pairs: PairMeans[]): HTMLElement[] {
     .map((pair) => [
       `${pair.from} – ${pair.to}`,
       pair.variant,
-      figure(pair.delivered_per_slot),
+      study.asks_for_key ? bits(pair.finite_key_bits) : figure(pair.delivered_per_slot),
       percent(pair.served_share),
       ...(hasQuality
         ? [pair.fidelity === undefined ? "–" : figure(pair.fidelity), figure(pair.key_bits_per_slot)]
         : []),
       String(pair.runs),
     ]);
-  const headings = ["Pair", "Variant", "Delivered", "Served", ...(hasQuality ? ["Fidelity", "Key bits"] : []), "Runs"];
+  const headings = [
+    "Pair",
+    "Variant",
+    study.asks_for_key ? "Finite key" : "Delivered",
+    "Served",
+    ...(hasQuality ? ["Fidelity", "Key bits"] : []),
+    "Runs",
+  ];
   return [
     table("Pairs", headings, rows, 2),
     note("The worst served come first. pair_means.csv has every pair, with intervals."),
@@ -123,13 +134,35 @@ function effectCharts(study: StudyData): Chart[] {
       const id = JSON.stringify([one.variant, one.point[key]]);
       groups.set(id, [...(groups.get(id) ?? []), one]);
     }
-    const merged = [...groups.values()].map((group) =>
-      group.length === 1
-        ? group[0]
-        : { ...group[0], mean: group.reduce((sum, { mean }) => sum + mean, 0) / group.length, low: null, high: null },
-    );
+    // The mean of several intervals' ends is no narrower than the interval of their mean.
+    const merged = [...groups.values()].map((group) => {
+      const meanOf = (end: "mean" | "low" | "high"): number =>
+        group.reduce((sum, one) => sum + (one[end] ?? one.mean), 0) / group.length;
+      return {
+        ...group[0],
+        mean: meanOf("mean"),
+        ...(study.seeds > 1 ? { low: meanOf("low"), high: meanOf("high") } : {}),
+      };
+    });
     return chartsAgainst(study, key, merged).map((chart) => ({ ...chart, title: `Overall: ${chart.title}` }));
   });
+}
+
+/** What the seeds' draws do to what the runs ask for. */
+function spreadSection(study: StudyData): HTMLElement[] {
+  if (!study.varied.length || study.seeds < 2) return [];
+  const spreads = study.means
+    .filter(({ metric }) => metric === (study.asks_for_key ? "finite_key_bits" : "delivered_per_slot"))
+    .map((one) => ({ ...one, mean: one.p50 ?? one.mean, low: one.p05 ?? null, high: one.p95 ?? null }));
+  const key = study.keys.length ? 0 : -1;
+  const charts = (chosen: Estimate[]): Chart[] =>
+    chartsAgainst(study, key, chosen).map((chart) => ({ ...chart, title: `Spread: ${chart.title}` }));
+  return [
+    html("h2", {}, "From one draw to the next"),
+    html("ol", { class: "effects" }, ...study.uncertainties.map(({ sentence }) => html("li", {}, sentence))),
+    section(study, key, spreads, (chosen) => gridOf(charts(chosen))),
+    note(`Each seed draws ${study.varied.join(", ")}. A point is the median, and its bar holds nine seeds in ten.`),
+  ];
 }
 
 export function studyReport(study: StudyData): HTMLElement[] {
@@ -155,15 +188,19 @@ export function studyReport(study: StudyData): HTMLElement[] {
       { class: "lead" },
       `${count(study.runs, "run")} of ${count(study.variants.length, "variant")}${study.failed ? `; ${study.failed} failed` : ""}. ${intervals}`,
     ),
+    ...(study.asks_for_key ? [html("p", {}, study.trust)] : []),
     ...warnings([...study.failures, ...study.warnings]),
     ...(study.effects.length
       ? [
           html("h2", {}, "What changed most"),
           html("ol", { class: "effects" }, ...study.effects.map(({ sentence }) => html("li", {}, sentence))),
           ...gridOf(effectCharts(study)),
-          ...(study.keys.length > 1 ? [note("Each of these is a mean over all the values of the other keys.")] : []),
+          ...(study.keys.length > 1
+            ? [note("Each point, and each end of its interval, is a mean over all the values of the other keys.")]
+            : []),
         ]
       : []),
+    ...spreadSection(study),
     ...(study.series.points.length
       ? [
           folded("Over time", () => [
@@ -181,7 +218,11 @@ export function studyReport(study: StudyData): HTMLElement[] {
     ),
     folded("By pair", () => [section(study, -1, study.pairs, (chosen) => pairTable(study, chosen))]),
     html("h2", {}, "Means"),
-    ...meansTable(study),
+    ...meansTable(
+      study,
+      study.metrics.filter(({ name }) => MAIN_METRICS[study.asks_for_key ? "key" : "ebits"].includes(name)),
+    ),
+    folded("The means of every metric", () => meansTable(study, study.metrics)),
     note(`Written by quesat ${study.version}.`),
   ];
 }

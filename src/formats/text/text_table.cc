@@ -41,4 +41,26 @@ std::string percent(double share) {
   return share > 0 && share < 0.0005 ? "<0.1%" : fmt::format("{:.1f}%", 100 * share);
 }
 
+std::string with_commas(double number) {
+  std::string digits = fmt::format("{:.0f}", number);
+  for (auto at = std::ssize(digits) - 3; at > (number < 0 ? 1 : 0); at -= 3) digits.insert(at, ",");
+  return digits;
+}
+
+std::string bits_in_words(double bits) {
+  constexpr double kRoundsUp = 0.9995;
+  for (const auto& [size, unit] :
+       {std::pair(1e15, "Pbit"), {1e12, "Tbit"}, {1e9, "Gbit"}, {1e6, "Mbit"}, {1e3, "kbit"}}) {
+    if (bits >= kRoundsUp * size) return fmt::format("{:.3g} {}", bits / size, unit);
+  }
+  return fmt::format("{:.3g} {}", bits, bits == 1 ? "bit" : "bits");
+}
+
+std::string duration_in_words(double seconds) {
+  for (const auto& [size, unit] : {std::pair(86400.0, "days"), {3600.0, "hours"}, {60.0, "minutes"}}) {
+    if (seconds >= 2 * size) return fmt::format("{:.4g} {}", seconds / size, unit);
+  }
+  return fmt::format("{:.4g} s", seconds);
+}
+
 }  // namespace quesat::formats

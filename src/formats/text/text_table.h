@@ -25,4 +25,11 @@ std::string figure(double value);
 /// "58.3%"
 std::string percent(double share);
 
+/// "2,000"; to the nearest whole number.
+std::string with_commas(double number);
+/// "640 bits", "25.1 Mbit".
+std::string bits_in_words(double bits);
+/// "10 minutes", "30 days".
+std::string duration_in_words(double seconds);
+
 }  // namespace quesat::formats

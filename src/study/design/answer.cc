@@ -3,11 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/text.h"
 #include "formats/text/csv_writer.h"
 #include "formats/text/text_table.h"
 #include "quesat/version.h"
+#include "study/design/race.h"
+#include "study/design/wording.h"
 
 namespace quesat::study {
 namespace {
@@ -25,76 +28,117 @@ std::string heading_of(const SweptKey& key, std::span<const SweptKey> grid) {
 
 }  // namespace
 
-Answer::Answer(const Study& study, const Brief& brief, const Search& search, std::span<const Trial> trials,
-               std::vector<std::string> warnings)
+Answer::Answer(const Study& study, const Brief& brief, const Search& search, std::span<const Trial> trials, Notes notes)
     : study_(&study),
       brief_(&brief),
       search_(&search),
       trials_(trials),
       leader_(&*std::ranges::find(trials, search.best().value_or(search.nearest().value()), &Trial::design)),
       failed_(std::ranges::count_if(trials, has_failed)),
-      warnings_(std::move(warnings)) {
-  for (const std::size_t axis : search.distrusted())
-    warnings_.push_back(fmt::format("more of {} was seen to hurt, so the search stopped assuming that it helps",
-                                    study.grid[axis - 1].name));
-  if (const auto failed = std::ranges::find_if(trials, has_failed); failed != trials.end())
-    warnings_.push_back(fmt::format("{} could not be run, such as {}: {}", count_of(failed_, "design"),
-                                    in_words(*failed), failed->remark));
-}
-
-std::size_t Answer::runs() const {
-  std::size_t count = 0;
-  for (const Trial& trial : trials_) count += trial.runs.size();
-  return count;
-}
-
-std::string Answer::in_words(const Trial& trial) const {
-  std::vector<std::string> parts;
-  if (study_->variants.size() > 1)
-    parts.push_back(fmt::format("the variant '{}'", study_->variants[trial.position.variant].name));
-  const std::vector<std::string> labels = study_->labels(trial.position);
-  std::vector<std::string> sites;
-  for (std::size_t key = 0; key < labels.size(); ++key) {
-    const SweptKey& swept = study_->grid[key];
-    if (!swept.site) parts.push_back(fmt::format("{} = {}", swept.name, labels[key]));
-    if (swept.site && trial.position.point[key] == 1) sites.push_back(swept.site->station.name);
+      notes_(std::move(notes)) {
+  constexpr double kOften = 0.8;
+  const std::optional<Check>& elsewhere = notes_.shifted_check ? notes_.shifted_check : leader_->check;
+  const double expected =
+      brief.has_chance() ? kOften * *std::ranges::min(brief.requirements, {},
+                                                      [](const Requirement& one) { return one.chance.value_or(1); })
+                                         .chance
+                         : kOften;
+  if (search.best() && elsewhere->passed < expected * elsewhere->tried()) {
+    notes_.warnings.push_back(
+        fmt::format("the winner often fails on other {}: it passed on {} of {}; to find one that holds, {}",
+                    elsewhere->is_shifted ? "seeds and start times" : "draws", elsewhere->passed, elsewhere->tried(),
+                    study.varied.empty() ? "draw time.start in [vary], and give the requirement a chance"
+                                         : "give the requirement a chance"));
   }
-  if (!study_->grid.empty() && study_->grid.back().site)
-    parts.push_back(sites.empty() ? "no repeater site" : "a repeater at " + join(sites, " and at "));
-  return parts.empty() ? "the scenario as it is" : join(parts, ", ");
+  for (const std::size_t axis : search.distrusted())
+    notes_.warnings.push_back(fmt::format("more of {} was seen to hurt, so the search stopped assuming that it helps",
+                                          study.grid[axis - 1].name));
+  if (const auto failed = std::ranges::find_if(trials, has_failed); failed != trials.end())
+    notes_.warnings.push_back(fmt::format("{} could not be run, such as {}: {}", count_of(failed_, "design"),
+                                          design_in_words(study, failed->position), failed->remark));
 }
 
 std::string Answer::sentence() const {
   std::vector<std::string> parts;
   for (const Requirement& requirement : brief_->requirements) {
     const std::optional<double> value = leader_->mean(requirement.metric.name);
-    if (!search_->best() && requirement.score(value) >= 0) continue;
-    parts.push_back(fmt::format("{} is {}, against {} {}", requirement.metric.name,
-                                value ? formats::figure(*value) : "missing",
-                                requirement.is_most ? "at most" : "at least", formats::figure(requirement.limit)));
+    if (!search_->best() && !requirement.chance && requirement.score(value) >= 0) continue;
+    parts.push_back(
+        fmt::format("{} is {}{}, against {} {}{}", metric_in_words(requirement.metric),
+                    value ? value_in_words(requirement.metric, *value) : "missing",
+                    leader_->outcomes.size() > 1 ? " on average" : "", requirement.is_most ? "at most" : "at least",
+                    value_in_words(requirement.metric, requirement.limit),
+                    requirement.chance ? fmt::format(" in {:g}% of draws", 100 * *requirement.chance) : ""));
   }
-  const std::string figures = fmt::format(
-      "{}. It costs {}, and its {}{}.", in_words(*leader_), formats::figure(leader_->cost), join(parts, "; its "),
-      leader_->runs.size() > 1 ? fmt::format(" (means of {} seeds)", leader_->runs.size()) : "");
-  if (search_->best()) return "The cheapest design found has " + figures;
-  return fmt::format("No design tried meets the requirements. The nearest has {}{}", figures,
-                     leader_->remark.empty() ? "" : " It gives nothing; " + leader_->remark + '.');
+  const std::string figures = fmt::format("{}. It costs {}, and {}.", design_in_words(*study_, leader_->position),
+                                          formats::figure(leader_->cost), join(parts, "; "));
+  if (search_->best()) return "The cheapest design found is " + figures;
+  return fmt::format("No design tried meets the requirements. The nearest is {}{}", figures,
+                     leader_->remark.empty()
+                         ? ""
+                         : fmt::format(" {} gives nothing; {}.",
+                                       leader_->outcomes.size() > 1 ? "On some draws it" : "It", leader_->remark));
+}
+
+std::string Answer::assurance() const {
+  if (!search_->best()) return "";
+  const Check& check = *leader_->check;
+  std::string text =
+      fmt::format("On {} fresh draws{}, it passed {} times, so its chance is at least {:.0f}% with 95% confidence.",
+                  check.tried(), check.is_shifted ? " of the seed and the start time" : "", check.passed,
+                  std::floor(100 * least_likely_share(check.passed, check.tried())));
+  const std::map<std::string, Estimate> spread = estimates_of(check.outcomes);
+  for (const Requirement& requirement : brief_->requirements) {
+    const auto found = spread.find(requirement.metric.name);
+    if (found == spread.end()) continue;
+    text += fmt::format(" In nine of ten, {} was between {} and {}.", metric_in_words(requirement.metric),
+                        value_in_words(requirement.metric, found->second.percentiles.front()),
+                        value_in_words(requirement.metric, found->second.percentiles.back()));
+  }
+  return text + (leader_->margin_db ? fmt::format(" Its margin is {:.1f} dB on each link to the ground.",
+                                                  std::floor(10 * *leader_->margin_db) / 10)
+                                    : " No loss on the links to the ground makes it fail.");
+}
+
+formats::Value::Table Answer::leader_record() const {
+  formats::Value::Table record = record_of(*leader_);
+  record.emplace_back("description", design_in_words(*study_, leader_->position));
+  if (!search_->best()) return record;
+  const Check& check = *leader_->check;
+  formats::Value::Table spread;
+  for (const auto& [name, found] : estimates_of(check.outcomes)) {
+    formats::Value::Table percentiles;
+    for (std::size_t index = 0; index < kPercentiles.size(); ++index)
+      percentiles.emplace_back(kPercentiles[index].first, found.percentiles[index]);
+    spread.emplace_back(name, std::move(percentiles));
+  }
+  record.insert(record.end(),
+                {{"chance", formats::Value::Table{{"passed", check.passed},
+                                                  {"tried", check.tried()},
+                                                  {"low", least_likely_share(check.passed, check.tried())}}},
+                 {"spread", spread},
+                 {"margin_db", leader_->margin_db}});
+  return record;
 }
 
 std::pair<std::string, std::string> Answer::proof() const {
   const char* others = search_->best() ? "every cheaper design" : "every design";
+  const char* proven = brief_->has_chance() ? "This is the cheapest of the grid, within the error of its draws"
+                                            : "This is proven over the grid";
   if (search_->unmeasured() == 0)
-    return {"exhaustive", fmt::format("This is proven over the grid: {} was run, and failed.", others)};
+    return {"exhaustive", fmt::format("{}: {} was run, and failed.",
+                                      search_->best() ? proven : "This is proven over the grid", others)};
   if (search_->open() == 0 && failed_ == 0) {
     std::vector<std::string> keys;
-    const std::vector<Axis> axes = axes_of(*study_);
+    const std::vector<Axis> axes = axes_of(*study_, *brief_);
     for (std::size_t axis = 1; axis < axes.size(); ++axis) {
       if (axes[axis].helps && std::ranges::count(search_->distrusted(), axis) == 0)
         keys.push_back(study_->grid[axis - 1].name);
     }
-    return {"monotone", fmt::format("This is proven over the grid, provided that more of {} never hurts: {} failed, or "
-                                    "has less of it than a design that failed. No run contradicted that.",
-                                    join(keys, " or "), others)};
+    return {"monotone",
+            fmt::format("{}, provided that more of {} never hurts: {} failed, or "
+                        "has less of it than a design that failed. No run contradicted that.",
+                        search_->best() ? proven : "This is proven over the grid", join(keys, " or "), others)};
   }
   return {"none", fmt::format("This is the best found, and is not proven: {} neither run nor ruled out. To search "
                               "further, raise search.most_designs from {}.",
@@ -123,7 +167,7 @@ std::vector<const Trial*> Answer::front() const {
   return found;
 }
 
-formats::Value Answer::record_of(const Trial& trial) const {
+formats::Value::Table Answer::record_of(const Trial& trial) const {
   formats::Value::Table settings;
   for (const settings::Change& change : study_->variants[trial.position.variant].changes)
     settings.emplace_back(change.key, change.value);
@@ -140,7 +184,7 @@ formats::Value Answer::record_of(const Trial& trial) const {
                                {"variant", study_->variants[trial.position.variant].name},
                                {"cost", shown_cost(trial)},
                                {"passes", trial.score >= 0.0},
-                               {"seeds", trial.runs.size()},
+                               {"seeds", trial.outcomes.size()},
                                {"metrics", metrics}};
 }
 
@@ -148,22 +192,26 @@ formats::Value::Table Answer::facts() const {
   const auto requirement_record = [](const Requirement& requirement) {
     return formats::Value::Table{{"metric", requirement.metric.name},
                                  {"label", requirement.metric.label},
-                                 {requirement.is_most ? "at_most" : "at_least", requirement.limit}};
+                                 {requirement.is_most ? "at_most" : "at_least", requirement.limit},
+                                 {"chance", requirement.chance}};
   };
   const auto [kind, words] = proof();
   return {{"title", study_->title},
           {"version", std::string(version())},
-          {"runs", runs()},
+          {"runs", notes_.search_runs},
+          {"check_runs", notes_.check_runs},
           {"designs", study_->points() * study_->variants.size()},
           {"tried", trials_.size()},
           {"failed", failed_},
           {"requirements", formats::list_of(brief_->requirements, requirement_record)},
           {"answer", sentence() + ' ' + words},
+          {"assurance", assurance()},
+          {"trust", fmt::format("Users must trust {}.", notes_.trust)},
           {"proof", kind},
-          {"best", search_->best() ? record_of(*leader_) : formats::Value()},
-          {"nearest", search_->best() ? formats::Value() : record_of(*leader_)},
+          {"best", search_->best() ? formats::Value(leader_record()) : formats::Value()},
+          {"nearest", search_->best() ? formats::Value() : formats::Value(leader_record())},
           {"front", formats::list_of(front(), [&](const Trial* trial) { return record_of(*trial); })},
-          {"warnings", formats::list_of(warnings_)}};
+          {"warnings", formats::list_of(notes_.warnings)}};
 }
 
 std::string Answer::designs_csv() const {
@@ -175,7 +223,7 @@ std::string Answer::designs_csv() const {
   for (const Trial& trial : trials_) {
     out += study_->cells(trial.position);
     formats::append_cells(out, shown_cost(trial), trial.score >= 0.0 ? "true" : "false",
-                          static_cast<int>(trial.runs.size()));
+                          static_cast<int>(trial.outcomes.size()));
     for (const Metric& metric : kMetrics) formats::append_cells(out, trial.mean(metric.name));
     formats::append_row(out, trial.score ? trial.remark : "", trial.score ? "" : trial.remark);
   }
@@ -215,8 +263,10 @@ std::string Answer::describe() const {
     std::ranges::move(study_->labels(trial->position), std::back_inserter(row));
     table.add(row);
   }
-  return fmt::format("{}\n{}\nIt tried {} of the {}. Of those, these give the most for their cost:\n\n{}",
-                     printable(sentence()), printable(proof().second), trials_.size(),
+  return fmt::format("{}\n{}{}{}\nIt tried {} of the {}. Of those, these give the most for their cost:\n\n{}",
+                     printable(sentence()), search_->best() ? assurance() + '\n' : "",
+                     study_->asks_for_key() ? fmt::format("Users must trust {}.\n", notes_.trust) : "",
+                     printable(proof().second), trials_.size(),
                      count_of(static_cast<std::int64_t>(study_->points() * study_->variants.size()), "design"),
                      table.text());
 }

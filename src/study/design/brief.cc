@@ -2,12 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "core/fail.h"
 #include "core/text.h"
 #include "formats/text/toml.h"
-#include "world/world.h"
 
 namespace quesat::study {
 namespace {
@@ -30,69 +28,41 @@ Requirement read_requirement(std::string key, const formats::Field& field) {
          nearest.empty() ? "; the metrics are " + join(names, ", ") : nearest);
 }
 
-/// One quantity of the cost, worked out once for each combination of the keys that can change it.
-class Quantity {
- public:
-  using Depends = bool (*)(std::string_view key);
+bool is_of_key(const Requirement& requirement) {
+  return std::string_view(requirement.metric.name).find("key_bits") != std::string_view::npos;
+}
 
-  Quantity(const Study& study, Depends depends, double (*measure)(const Settings&))
-      : study_(&study), measure_(measure) {
-    for (const SweptKey& key : study.grid) matters_.push_back(key.name == "defaults" || depends(key.name));
+/// A plan that does not count key may spend more hardware on more and worse ebits.
+bool grows_with_hardware(const Requirement& requirement, bool plans_for_key) {
+  const std::string_view name = requirement.metric.name;
+  if (requirement.is_most || name.ends_with("fidelity") || name == "gap" || name == "least_share") return false;
+  const bool is_of_ebits =
+      name == "throughput" || name.ends_with("delivered_per_slot") || name.ends_with("planned_per_slot");
+  return plans_for_key ? !is_of_ebits : !is_of_key(requirement);
+}
+
+std::vector<Requirement> read_requirements(const formats::Field& table, bool plans_for_key) {
+  constexpr std::string_view kChance = ".chance";
+  const auto lines = flatten(table);
+  std::vector<Requirement> requirements;
+  for (const auto& [key, field] : lines) {
+    if (key.ends_with(kChance)) continue;
+    Requirement& added = requirements.emplace_back(read_requirement(key, field));
+    added.grows_with_hardware = grows_with_hardware(added, plans_for_key);
   }
-
-  double at(RunPosition position) {
-    std::size_t combination = position.variant;
-    for (std::size_t key = 0; key < matters_.size(); ++key) {
-      if (matters_[key]) combination = combination * study_->grid[key].values.size() + position.point[key];
+  for (const auto& [key, field] : lines) {
+    if (!key.ends_with(kChance)) continue;
+    const std::string metric = replace_all(key.substr(0, key.size() - kChance.size()), "worst_pair.", "worst_pair_");
+    bool is_used = false;
+    for (Requirement& requirement : requirements) {
+      if (metric != requirement.metric.name) continue;
+      requirement.chance = field.number({0.05, 0.995});
+      is_used = true;
     }
-    const auto known = known_.find(combination);
-    return known != known_.end() ? known->second : known_[combination] = measure_(study_->settings(position));
+    if (!is_used)
+      reject(field.place(), "a chance goes with a limit, as in finite_key_bits = {{ at_least = 1e6, chance = 0.9 }}");
   }
-
- private:
-  const Study* study_;
-  double (*measure_)(const Settings&);
-  std::vector<bool> matters_;
-  std::map<std::size_t, double> known_;
-};
-
-bool changes_satellites(std::string_view key) {
-  if (!key.starts_with("constellation.")) return key == "time.start";
-  if (key.starts_with("constellation.shells") && std::ranges::count(key, '.') > 1)
-    return !key.ends_with("_km") && !key.ends_with("_deg") && !key.ends_with("phasing");
-  return !key.starts_with("constellation.lens_");
-}
-
-double count_satellites(const Settings& settings) {
-  if (!settings.constellation.catalogue.empty())
-    return static_cast<double>(world::build_geometry(settings).sky.link_plan.satellites.size());
-  double count = 0;
-  for (const orbit::WalkerShell& shell : settings.constellation.shells)
-    count += static_cast<double>(shell.planes) * shell.satellites_per_plane;
-  return count;
-}
-
-bool changes_telescopes(std::string_view key) {
-  return key.starts_with("site.") || key.starts_with("ground.stations") || key == "ground.telescopes" ||
-         key == "fibre.topology";
-}
-
-double count_telescopes(const Settings& settings) {
-  Settings ground_only = settings;
-  ground_only.constellation = {.shells = {}};
-  ground_only.ground.cloud_model = settings::CloudModel::independent;
-  ground_only.ground.cloud_file.clear();
-  const world::Ground ground = world::build_geometry(ground_only).ground;
-  double count = 0;
-  for (const StationId station : ground.telescopes()) count += ground.telescope_counts[station];
-  return count;
-}
-
-bool usually_helps(std::string_view key) {
-  return std::ranges::count(split_words("optics.aperture_m optics.ground_aperture_m constellation.lens_sets "
-                                        "ground.telescopes lightpaths.max_paths lightpaths.downlink_sources "
-                                        "lightpaths.downlink_receivers memory.size memory.modes fibre.channels"),
-                            key) > 0;
+  return requirements;
 }
 
 Axis axis_of(const SweptKey& key) {
@@ -106,7 +76,7 @@ Axis axis_of(const SweptKey& key) {
   for (double& place : axis.places) place = multiplies ? std::log(place) : place;
   const auto [least, greatest] = std::ranges::minmax(axis.places);
   for (double& place : axis.places) place = greatest > least ? (place - least) / (greatest - least) : 0.5;
-  axis.helps = usually_helps(key.name);
+  axis.helps = usually_helps(key);
   return axis;
 }
 
@@ -122,27 +92,14 @@ double Requirement::score(std::optional<double> value) const {
 
 Brief read_brief(const Study& study) {
   constexpr std::size_t kMostValues = 1000;
-  const formats::Value document = formats::parse_toml(formats::read_text(study.source).text, study.source);
+  const formats::Value document = formats::parse_toml(study.text, study.source);
   const formats::Field root(document, study.source);
   Brief brief;
-  if (const auto require = root.find("require")) {
-    for (const auto& [key, field] : flatten(*require)) brief.requirements.push_back(read_requirement(key, field));
-  }
+  if (const auto require = root.find("require")) brief.requirements = read_requirements(*require, study.asks_for_key());
   if (brief.requirements.empty())
     reject(study.source,
            "a design needs a requirement: a table [require] with a line such as delivered_per_slot = 1000");
-  if (const auto cost = root.find("cost")) {
-    cost->allow_only({"satellite", "lens_set", "aperture_exponent", "telescope"});
-    Prices& prices = brief.prices;
-    for (const auto& [name, price] : {std::pair("satellite", &prices.satellite),
-                                      {"lens_set", &prices.lens_set},
-                                      {"telescope", &prices.telescope}}) {
-      if (const auto field = cost->find(name)) *price = field->number({0, 1e15});
-    }
-    if (const auto field = cost->find("aperture_exponent")) prices.aperture_exponent = field->number({0, 10});
-    if (prices.satellite + prices.lens_set + prices.telescope == 0)
-      reject(cost->place(), "every price is 0, so no design is cheaper than another");
-  }
+  if (const auto cost = root.find("cost")) brief.prices = read_prices(*cost);
   for (const SweptKey& key : study.grid) {
     if (key.values.size() > kMostValues)
       reject(within(study.source, key.name), "{} values are more than the limit of {}", key.values.size(), kMostValues);
@@ -150,6 +107,8 @@ Brief read_brief(const Study& study) {
   // An eighth of a sweep, with room left for the check of the winner on more seeds.
   const std::size_t designs = study.points() * study.variants.size();
   brief.most_designs = std::clamp<std::size_t>(designs / 8, 42, 302) - 2;
+  // Most designs of a race end after three draws, where a sweep would take dozens.
+  if (brief.has_chance()) brief.most_designs = std::clamp<std::size_t>(designs / 2, 60, 300);
   if (const auto search = root.find("search")) {
     search->allow_only({"most_designs", "at_once"});
     if (const auto field = search->find("most_designs")) brief.most_designs = field->whole({1, 2000});
@@ -158,35 +117,15 @@ Brief read_brief(const Study& study) {
   return brief;
 }
 
-std::vector<Axis> axes_of(const Study& study) {
+std::vector<Axis> axes_of(const Study& study, const Brief& brief) {
   std::vector<Axis> axes{{.size = study.variants.size()}};
-  for (const SweptKey& key : study.grid) axes.push_back(axis_of(key));
-  return axes;
-}
-
-std::vector<double> costs_of(const Study& study, const Prices& prices) {
-  // So that of designs with one cost the most modest wins, and a free site is left out if it is not needed.
-  constexpr double kToken = 1e-13;
-  const std::vector<Axis> axes = axes_of(study);
-  Quantity satellites(study, changes_satellites, count_satellites);
-  Quantity lens_sets(
-      study, [](std::string_view key) { return key == "constellation.lens_sets"; },
-      [](const Settings& settings) -> double { return settings.constellation.lens_sets; });
-  Quantity aperture_m(
-      study, [](std::string_view key) { return key == "optics.aperture_m"; },
-      [](const Settings& settings) { return settings.optics.aperture_m; });
-  Quantity telescopes(study, changes_telescopes, count_telescopes);
-  std::vector<double> costs;
-  for (std::size_t run = 0; run < study.runs(); run += study.seeds.size()) {
-    const RunPosition at = study.position(run);
-    double cost = satellites.at(at) * (prices.satellite + lens_sets.at(at) * prices.lens_set *
-                                                              std::pow(aperture_m.at(at), prices.aperture_exponent));
-    if (prices.telescope > 0) cost += prices.telescope * telescopes.at(at);
-    for (std::size_t key = 0; key < study.grid.size(); ++key)
-      cost *= axes[key + 1].helps ? 1 + kToken * axes[key + 1].places[at.point[key]] : 1;
-    costs.push_back(cost);
+  for (const SweptKey& key : study.grid) {
+    axes.push_back(axis_of(key));
+    // More memory keeps older ebits, which can spoil a key.
+    if (key.name.starts_with("memory.") && std::ranges::any_of(brief.requirements, is_of_key))
+      axes.back().helps = false;
   }
-  return costs;
+  return axes;
 }
 
 }  // namespace quesat::study

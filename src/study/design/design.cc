@@ -26,7 +26,11 @@ constexpr const char* kNearestFile = "nearest.toml";
 Design::Design(Study study, std::filesystem::path folder, bool with_report)
     : Campaign(std::move(study), std::move(folder), with_report),
       brief_(read_brief(study_)),
-      search_(axes_of(study_), costs_of(study_, brief_.prices)) {
+      judge_(study_, brief_,
+             [this](const Trial& trial, std::span<const Draw> draws) { return outcomes_of(trial, draws); }),
+      search_(axes_of(study_, brief_), costs_of(study_, brief_.prices), [this](std::size_t first, std::size_t second) {
+        return judge_.compare(trial_of(first), trial_of(second));
+      }) {
   std::vector<std::string> names = file_names();
   names.insert(names.end(), {kBestFile, kNearestFile});
   const output::ResultFolder tried(folder_, names, kDesignFile);  // to fail now, and not after hours of runs
@@ -38,71 +42,79 @@ std::vector<std::string> Design::file_names() const {
   return names;
 }
 
-void Design::begin_trial(std::size_t design) {
-  under_way_.push_back(trials_.size());
-  Trial& trial =
-      trials_.emplace_back(Trial{design, study_.position(design * study_.seeds.size()), search_.cost(design)});
-  for (const std::int64_t seed : study_.seeds) trial.runs.push_back(add_run(trial.position, seed));
+std::optional<Outcomes> Design::outcomes_of(const Trial& trial, std::span<const Draw> draws) {
+  const std::size_t awaited = awaited_.size();
+  Outcomes found;
+  for (const Draw& draw : draws) {
+    const auto [entry, is_new] = outcomes_.try_emplace({trial.design, draw});
+    if (is_new) awaited_.push_back(&(entry->second = {draw, add_run(trial.position, draw)}));
+    found.push_back(&entry->second);
+  }
+  return awaited_.size() == awaited ? std::optional(found) : std::nullopt;
 }
 
-void Design::score(Trial& trial) {
-  std::map<std::string, std::vector<double>> samples;
-  bool has_error = false;
-  for (const std::size_t run : trial.runs) {
-    const formats::Value record =
-        store_.find(id_of(run)).value_or(formats::Value::Table{{"error", "its record is lost"}});
-    if (!has_error && trial.remark.empty()) trial.remark = text_in(record, "reason");
-    if (record.find("error") != nullptr) trial.remark = text_in(record, "error");
-    has_error = has_error || record.find("error") != nullptr;
-    for (const Metric& metric : kMetrics) {
-      if (const std::optional<double> value = number_in(record.find("metrics"), metric.name))
-        samples[metric.name].push_back(*value);
-    }
+void Design::load(Outcome& outcome) const {
+  const formats::Value record =
+      store_.find(id_of(outcome.run)).value_or(formats::Value::Table{{"error", "its record is lost"}});
+  outcome.error = text_in(record, "error");
+  outcome.reason = text_in(record, "reason");
+  for (const Metric& metric : kMetrics) {
+    if (const std::optional<double> value = number_in(record.find("metrics"), metric.name))
+      outcome.metrics[metric.name] = *value;
   }
-  trial.metrics.clear();
-  for (const auto& [name, values] : samples) {
-    if (values.size() == trial.runs.size()) trial.metrics[name] = estimate(values);
-  }
-  trial.score = has_error ? std::nullopt : std::optional(kInfinity);
-  for (const Requirement& requirement : brief_.requirements)
-    trial.score = std::min(trial.score, std::optional(requirement.score(trial.mean(requirement.metric.name))));
-  search_.record(trial.design, trial.score);
 }
 
-bool Design::recheck_best() {
-  constexpr double kJust = 0.03;
-  if (!search_.best()) return false;
-  const auto best = std::ranges::find(trials_, *search_.best(), &Trial::design);
-  const auto is_close = [&](const Requirement& requirement) {
-    const Estimate& found = best->metrics.at(requirement.metric.name);
-    const std::optional<double> edge = requirement.is_most ? found.high : found.low;
-    return edge ? requirement.score(std::max(*edge, 0.0)) < 0 : requirement.score(found.mean) < kJust;
-  };
-  if (best->is_rechecked || std::ranges::none_of(brief_.requirements, is_close)) return false;
-  best->is_rechecked = true;
-  std::int64_t seed = std::ranges::max(study_.seeds) % (std::int64_t{1} << 62);
-  for (std::size_t added = 0; added < std::max<std::size_t>(2, study_.seeds.size()); ++added)
-    best->runs.push_back(add_run(best->position, ++seed));
-  under_way_.push_back(best - trials_.begin());
-  return true;
+bool Design::choose_trials() {
+  const auto promoted = static_cast<std::size_t>(std::ranges::count(trials_, true, &Trial::is_promoted));
+  const std::size_t spent = trials_.size() + (brief_.has_chance() ? 0 : 2 * promoted);
+  const std::size_t left = brief_.most_designs - std::min(brief_.most_designs, spent);
+  // More draws wait until little is open, as most of the designs that lead for a while are beaten.
+  const bool is_nearly_over = left <= brief_.most_designs / 5 || search_.open() == 0;
+  if (is_nearly_over && search_.best() && judge_.needs_more_draws(trial_of(*search_.best()))) {
+    Trial& best = trial_of(*search_.best());
+    best.is_promoted = true;
+    under_way_.push_back(&best - trials_.data());
+    return true;
+  }
+  for (const std::size_t design :
+       left > 0 ? search_.next(std::min(left, brief_.at_once)) : std::vector<std::size_t>()) {
+    under_way_.push_back(trials_.size());
+    trials_.push_back({design, study_.position(design * study_.seeds.size()), search_.cost(design)});
+  }
+  return !under_way_.empty();
+}
+
+void Design::check_winner(Trial& winner) {
+  const bool is_shifted = judge_.should_shift(winner);
+  if (!winner.check) {
+    winner.check = judge_.check(winner, is_shifted);
+  } else if (is_shifted && !winner.check->is_shifted && !shifted_check_) {
+    shifted_check_ = judge_.check(winner, true);
+  }
+  if (awaited_.empty()) judge_.find_margin(winner);
+}
+
+void Design::advance() {
+  while (!search_runs_) {
+    std::erase_if(under_way_, [&](std::size_t index) {
+      Trial& trial = trials_[index];
+      if (!judge_.try_out(trial)) return false;
+      search_.record(trial.design, judge_.score_of(trial));
+      return true;
+    });
+    if (!under_way_.empty()) return;
+    if (!choose_trials()) search_runs_ = outcomes_.size();
+  }
+  if (search_.best()) check_winner(trial_of(*search_.best()));
 }
 
 std::vector<std::size_t> Design::next_runs() {
   for (;;) {
-    for (const std::size_t trial : std::exchange(under_way_, {})) score(trials_[trial]);
-    const std::size_t spent = trials_.size() + 2 * std::ranges::count(trials_, true, &Trial::is_rechecked);
-    const std::size_t left = brief_.most_designs - std::min(brief_.most_designs, spent);
-    // The check waits until little is open, as most of the designs that lead for a while are beaten.
-    const bool is_nearly_over = left <= brief_.most_designs / 5 || search_.open() == 0;
-    if (!is_nearly_over || !recheck_best()) {
-      for (const std::size_t design :
-           left > 0 ? search_.next(std::min(left, brief_.at_once)) : std::vector<std::size_t>())
-        begin_trial(design);
-    }
-    if (under_way_.empty()) return {};
+    for (Outcome* outcome : std::exchange(awaited_, {})) load(*outcome);
+    advance();
+    if (awaited_.empty()) return {};
     std::vector<std::size_t> runs;
-    for (const std::size_t trial : under_way_)
-      runs.insert(runs.end(), trials_[trial].runs.begin(), trials_[trial].runs.end());
+    for (const Outcome* outcome : awaited_) runs.push_back(outcome->run);
     if (runs = undone(runs); !runs.empty()) return runs;
   }
 }
@@ -116,15 +128,18 @@ double Design::progress(double share) const {
 CampaignResult Design::finish() {
   if (!search_.nearest())
     throw std::runtime_error("every run of the search failed; the first: " + trials_.front().remark);
-  const Trial& shown = *std::ranges::find(trials_, search_.best().value_or(*search_.nearest()), &Trial::design);
+  const Trial& shown = trial_of(search_.best().value_or(*search_.nearest()));
   RunWarnings run_warnings;
-  for (const std::size_t run : shown.runs) run_warnings.add(store_.find(id_of(run)).value_or(formats::Value()));
+  formats::Value record;
+  for (const Outcome* outcome : shown.all_outcomes())
+    run_warnings.add(record = store_.find(id_of(outcome->run)).value_or(formats::Value()));
   std::vector<std::string> warnings = warnings_;
   std::ranges::move(run_warnings.lines(), std::back_inserter(warnings));
-  const Answer answer(study_, brief_, search_, trials_, std::move(warnings));
+  const Answer answer(
+      study_, brief_, search_, trials_,
+      {*search_runs_, outcomes_.size() - *search_runs_, shifted_check_, text_in(record, "trust"), std::move(warnings)});
 
-  Settings settings = study_.settings(shown.position);
-  settings.seed = study_.seeds.front();
+  Settings settings = study_.settings(shown.position, judge_.typical_draw(shown));
   world::InputFiles inputs;
   for (const auto& [path, role] : settings::file_settings(settings)) inputs[*path] = formats::read_bytes(*path);
   std::map<std::string, std::string> contents =

@@ -11,8 +11,6 @@
 namespace quesat::study {
 namespace {
 
-/// Scores that differ by less could be in either order, by chance.
-constexpr double kNoise = 0.03;
 /// More has hurt if it lowers the score by this much.
 constexpr double kClearLoss = 0.2;
 /// Even a design that saves nothing is worth this much to try, as it may rule others out.
@@ -21,8 +19,12 @@ constexpr std::size_t kMostCandidates = 1500;
 
 }  // namespace
 
-Search::Search(std::vector<Axis> axes, std::vector<double> costs)
-    : axes_(std::move(axes)), costs_(std::move(costs)), strides_(axes_.size(), 1), open_(costs_.size()) {
+Search::Search(std::vector<Axis> axes, std::vector<double> costs, Compare compare)
+    : axes_(std::move(axes)),
+      costs_(std::move(costs)),
+      strides_(axes_.size(), 1),
+      compare_(std::move(compare)),
+      open_(costs_.size()) {
   for (std::size_t axis = axes_.size(); axis-- > 1;) strides_[axis - 1] = strides_[axis] * axes_[axis].size;
   for (const Axis& axis : axes_) {
     std::vector<std::size_t>& order = ascending_.emplace_back(axis.size);
@@ -58,19 +60,17 @@ std::optional<std::size_t> Search::step(std::size_t design, std::size_t axis, in
   return design - value * strides_[axis] + ascending_[axis][rank] * strides_[axis];
 }
 
-bool Search::find_contradictions(std::size_t design, double score) {
+bool Search::find_contradictions(std::size_t design) {
   const std::size_t known = distrusted_.size();
   for (const auto& [other, other_score] : scores_) {
-    if (!other_score) continue;
-    const bool is_better = score > *other_score;
-    const auto [low, high] = std::minmax(score, *other_score);
-    const Point better = point(is_better ? design : other);
-    const Point worse = point(is_better ? other : design);
+    const auto [lesser, greater] =
+        has_less(point(design), point(other)) ? std::pair(design, other) : std::pair(other, design);
+    if (!other_score || !has_less(point(lesser), point(greater))) continue;
+    const auto [high, low] = compare_(lesser, greater);
     // Among designs that give next to nothing, the order is chance.
-    const bool matters = (high >= 0 && low < -kNoise) || (high - low > kClearLoss && high > -3);
-    if (!matters || !has_less(better, worse)) continue;
+    if (!(high >= 0 && low < -kNoise) && !(high - low > kClearLoss && high > -3)) continue;
     for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
-      if (better[axis] != worse[axis]) distrusted_.push_back(axis);
+      if (point(lesser)[axis] != point(greater)[axis]) distrusted_.push_back(axis);
     }
   }
   return distrusted_.size() > known;
@@ -87,10 +87,12 @@ void Search::rule_out(std::size_t failed) {
   });
 }
 
-void Search::record(std::size_t design, std::optional<double> score) {
+void Search::record(std::size_t design, std::optional<Score> score) {
   const bool is_revised = scores_.erase(design) > 0;
-  const bool starts_again = (score && find_contradictions(design, *score)) || is_revised;
-  scores_[design] = score;
+  const bool starts_again = (score && find_contradictions(design)) || is_revised;
+  scores_[design] = score ? std::optional(score->all) : std::nullopt;
+  too_weak_.erase(design);
+  if (score && score->capacity < -kNoise) too_weak_.insert(design);
   best_.reset();
   for (const auto& [measured, its_score] : scores_) {
     if (its_score >= 0.0 && is_cheaper(measured)) best_ = measured;
@@ -102,8 +104,8 @@ void Search::record(std::size_t design, std::optional<double> score) {
   std::erase_if(open_, [&](std::size_t other) {
     return !is_cheaper(other) || other == design || (starts_again && scores_.contains(other));
   });
-  for (const auto& [measured, its_score] : scores_) {
-    if (its_score && *its_score < -kNoise && (starts_again || measured == design)) rule_out(measured);
+  for (const std::size_t failed : too_weak_) {
+    if (starts_again || failed == design) rule_out(failed);
   }
 }
 

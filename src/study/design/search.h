@@ -1,7 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "study/design/surrogate.h"
@@ -16,17 +18,28 @@ namespace quesat::study {
 /// would save.
 class Search {
  public:
+  /// The logarithm of what a design gives over what is required.
+  struct Score {
+    double all = 0;
+    /// Of those requirements that more hardware makes no harder. Only their failure rules other designs out.
+    double capacity = 0;
+  };
+  /// The capacity scores of two designs on the draws that both have had.
+  using Compare = std::function<std::pair<double, double>(std::size_t first, std::size_t second)>;
+
+  /// Scores that differ by less could be in either order, by chance.
+  static constexpr double kNoise = 0.03;
+
   /// Designs are numbered with the last axis changing fastest.
-  Search(std::vector<Axis> axes, std::vector<double> costs);
+  Search(std::vector<Axis> axes, std::vector<double> costs, Compare compare);
 
   [[nodiscard]] Point point(std::size_t design) const;
   [[nodiscard]] double cost(std::size_t design) const { return costs_[design]; }
 
   /// Up to `count` designs to measure; none if the search is over.
   [[nodiscard]] std::vector<std::size_t> next(std::size_t count) const;
-  /// The score is the logarithm of what it gives over what is required; nothing if it could not be measured. A later
-  /// score replaces an earlier.
-  void record(std::size_t design, std::optional<double> score);
+  /// Nothing if it could not be measured. A later score replaces an earlier.
+  void record(std::size_t design, std::optional<Score> score);
 
   /// The cheapest that passed.
   [[nodiscard]] std::optional<std::size_t> best() const { return best_; }
@@ -45,7 +58,7 @@ class Search {
   [[nodiscard]] bool has_less(const Point& a, const Point& b) const;
   /// The design with one step more or less on an ordered axis, if there is one.
   [[nodiscard]] std::optional<std::size_t> step(std::size_t design, std::size_t axis, int by) const;
-  bool find_contradictions(std::size_t design, double score);
+  bool find_contradictions(std::size_t design);
   void rule_out(std::size_t failed);
   [[nodiscard]] std::vector<std::size_t> candidates() const;
   [[nodiscard]] std::vector<std::size_t> probes() const;
@@ -57,6 +70,8 @@ class Search {
   std::vector<std::vector<std::size_t>> ascending_;
   std::vector<std::vector<std::size_t>> ranks_;
   std::map<std::size_t, std::optional<double>> scores_;
+  std::set<std::size_t> too_weak_;
+  Compare compare_;
   std::vector<std::size_t> distrusted_;
   std::optional<std::size_t> best_;
   /// In order.
