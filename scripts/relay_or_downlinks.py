@@ -18,7 +18,11 @@ RELAY = {"ground.telescopes": 2, "constellation.lens_sets": 1, "lightpaths.max_p
 DESIGNS: dict[str, dict[str, float | str]] = {
     "relay": {**RELAY},
     "adaptive optics": {**RELAY, "optics.adaptive_optics": 0.8},
-    "dual downlink": {"lightpaths.architecture": "dual_downlink", "lightpaths.downlink_receivers": 2},
+    "dual downlink": {
+        "lightpaths.architecture": "dual_downlink",
+        "lightpaths.downlink_receivers": 2,
+        "lightpaths.max_paths": 4,
+    },
 }
 
 

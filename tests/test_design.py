@@ -80,8 +80,8 @@ def test_if_nothing_passes_it_gives_the_nearest_and_what_that_lacks(study):
     found = quesat.design(study("require = { planned_per_slot = 1e12, gap.at_most = 1 }\n" + SMALL))
     assert found.best is None
     assert found.summary["nearest"]["metrics"]["planned_per_slot"] == found.designs["planned_per_slot"].max()
-    assert "planned_per_slot is" in found.summary["answer"]
-    assert "gap is" not in found.summary["answer"]
+    assert "the planned rate is" in found.summary["answer"]
+    assert "the gap is" not in found.summary["answer"]
     assert found.scenario["optics.aperture_m"] == found.summary["nearest"]["settings"]["optics.aperture_m"]
 
 
@@ -146,7 +146,8 @@ def test_a_search_that_is_stopped_resumes(study, tmp_path, how):
 def test_designs_that_cannot_run_are_named_and_prove_nothing(study, tmp_path):
     done = call("design", study("require.throughput = 1e12\ngrid.demand.pairs = [1, 9]"), "--out", tmp_path, "--json")
     assert (done.returncode, json.loads(done.stdout)["proof"]) == (0, "none")
-    assert "1 design could not be run, such as demand.pairs = 9" in done.stderr
+    assert "1 design could not be run" in done.stderr
+    assert "(demand.pairs = 9)" in done.stderr
 
 
 def test_of_what_costs_nothing_it_takes_the_least_that_passes(study):

@@ -58,6 +58,26 @@ def test_it_gives_the_passes_to_pairs_whose_blocks_are_long_enough(run, mission,
         assert pair["finite_key_bits"] > 0 or (pair["cause"] in ("block", "contention", "fidelity") and pair["reason"])
 
 
+@pytest.mark.parametrize("bits_an_hour", [0.01, 1])
+def test_a_demand_for_a_few_bits_gets_a_block_that_is_long_enough(run, mission, bits_an_hour):
+    keys = ('ground.stations=["Paris", "Berlin", "Brussels"]', "optics.extra_loss_db=0", "lightpaths.pairs_per_s=1e8")
+    assert run(mission, *keys, f"demand.total_per_hour={bits_an_hour}")["served_share"] == 1
+
+
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_no_pair_is_left_out_for_the_weather_of_a_rehearsal(run, mission, seed):
+    keys = (
+        *MANY,
+        f"seed={seed}",
+        "time.duration_s=90000",
+        "ground.cloud_fraction=0.5",
+        "optics.extra_loss_db=0",
+        "optics.ground_aperture_m=1",
+    )
+    long = run(mission, *keys, "demand.unit=key_bits", "demand.due=period")
+    assert run(mission, *keys)["finite_key_bits"] >= 0.9 * long["finite_key_bits"]
+
+
 def test_each_period_is_its_own_block(run, mission):
     whole = run(mission, "lightpaths.pairs_per_s=1e8", "optics.extra_loss_db=0")
     daily = run(mission, "lightpaths.pairs_per_s=1e8", "optics.extra_loss_db=0", "demand.period_s=86400")

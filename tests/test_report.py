@@ -200,7 +200,14 @@ def test_starlink_is_thinned_to_a_small_page(run, visit):
 
 
 def test_a_pairs_chain_shows_its_stations_satellites_and_swaps(run, visit):
-    run(EXAMPLES / "dense-shell.toml", "time.duration_s=60", "ground.cloud_fraction=0", "lightpaths.setup_s=0")
+    ideal = ("defaults=ideal", "optics={model='physical', aperture_m=1.5}", "lightpaths.source_rate=1e9")
+    run(
+        EXAMPLES / "dense-shell.toml",
+        *ideal,
+        "time.duration_s=60",
+        "ground.cloud_fraction=0",
+        "planner.provisioning=joint",
+    )
     chain = next(row for row in rows_of(run.out / "chains.csv") if row["swaps"] and row["start_s"] == "0")
     page = visit(run.out)
     expect(page.get_by_text("of the bound for plans that swap as the links are made")).to_be_visible()
@@ -273,11 +280,59 @@ def test_a_pairs_loss_budget_adds_up_to_its_lightpaths_loss(run, write, visit):
     assert 0.08 < float(losses["Lenses"]) / len(path["satellites"].split()) < 0.23
 
 
+KEY_RUNS = {
+    "trusted": (
+        EXAMPLES / "small-mission.toml",
+        ["demand.period_s=604800"],
+        "Key made with each station, pass by pass",
+    ),
+    "dual_downlink": (
+        EXAMPLES / "micius.toml",
+        ["time.slot_s=10", "optics.aperture_m=1", "lightpaths.pairs_per_s=1e8"],
+        "Key, pass by pass",
+    ),
+    "relay": (EXAMPLES / "atlantic-key.toml", ["time.duration_s=7200", "ground.cloud_fraction=0"], "Key, pass by pass"),
+}
+
+
+@pytest.mark.parametrize("architecture", KEY_RUNS)
+def test_a_key_run_leads_with_its_key_and_draws_it_accumulating(run, visit, architecture):
+    scenario, keys, title = KEY_RUNS[architecture]
+    summary = run(scenario, *keys)
+    for width in (380, 1280):
+        page = visit(run.out, width)
+        expect(page.locator(".lead")).to_have_text(summary["headline"])
+        expect(page.locator("main")).to_contain_text(summary["trust"])
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    assert (page.locator("figure", has_text="Lens use").count() > 0) == (architecture == "relay")
+    total = saved_rows(page, "Key received" if architecture == "trusted" else title)[-1][2]
+    assert math.log10(summary["finite_key_bits"] / float(total)) / 3 == pytest.approx(
+        round(math.log10(summary["finite_key_bits"] / float(total)) / 3)
+    )
+    expect(page.get_by_role("img", name=title)).to_be_visible()
+
+
+def test_a_sweep_that_draws_shows_the_spread_and_fits_a_phone(write, visit, tmp_path):
+    text = f"scenario = '{EXAMPLES / 'small-mission.toml'}'\nset.time.duration_s = 259200\nseeds = 12\n"
+    study = write("study.toml", text + "grid.optics.aperture_m = [0.1, 0.2]\nvary.optics.extra_loss_db = [0, 8]")
+    found = json_of("sweep", study, "--out", tmp_path / "out")
+    page = visit(tmp_path / "out", width=380)
+    expect(page.locator("main")).to_contain_text(found["uncertainties"][0]["sentence"])
+    assert page.evaluate("[...document.querySelectorAll('.scroll')].every(t => t.scrollWidth <= t.clientWidth)")
+    drawn = [
+        [float(cell) for cell in row[2:]] for row in saved_rows(page, "Spread: Finite key against optics.aperture_m")
+    ]
+    assert drawn == [
+        [one["p50"], one["p05"], one["p95"]] for one in found["means"] if one["metric"] == "finite_key_bits"
+    ]
+
+
 def test_a_design_has_a_page_with_its_answer_and_its_front(write, visit, tmp_path):
     grid = "grid.constellation.lens_sets = [1, 2, 3, 4, 8]\nrequire.served_share = 0.3"
     study = write("study.toml", f"scenario = '{PAPER}'\nset.time.duration_s = 600\n{grid}")
     found = json_of("design", study, "--out", tmp_path / "out")
     page = visit(tmp_path / "out", width=380)
     expect(page.locator(".lead")).to_have_text(found["answer"])
+    expect(page.locator("main")).to_contain_text(found["assurance"])
     drawn = [float(row[1]) for row in saved_rows(page, "Served against cost") if row[0] == "The front"]
     assert drawn == [one["cost"] for one in found["front"]]

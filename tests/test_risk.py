@@ -73,6 +73,7 @@ def test_a_sweep_gives_percentiles_and_the_draw_that_matters_most():
         ("vary.time.start = [1, 2]", "from"),
         ("vary.seed = [1, 2]", "drawn already"),
         ("vary.optics.aperture_m = [1, 2]\ngrid.optics.aperture_m = [1, 2]", "sets this key too"),
+        ("require.throughput = 1\nvary.optics.aperture_m = [1, 2]", "this changes the cost"),
         ("require.throughput.chance = 0.9", "a chance goes with a limit"),
         ("require.throughput = { at_least = 1, chance = 90 }", "90 is outside"),
         ("require.throughput = 1\ncost.memory = 1", "set memory.size"),
@@ -102,6 +103,22 @@ def test_a_design_for_a_chance_has_the_chance_and_the_margin_of_the_closed_form(
     )
     spread = found.best["spread"]["planned_per_slot"]
     assert spread["p50"] / 1.5 < quesat.run(found.scenario).summary["planned_per_slot"] < 1.5 * spread["p50"]
+
+
+def test_draws_prove_nothing_and_each_chance_has_its_own_count():
+    study = {"scenario": STEADY, "vary": {"optics.extra_loss_db": [0, 10]}}
+    lost = quesat.design(study | {"require": {"planned_per_slot": {"at_least": 300, "chance": 0.9}}})
+    assert (lost.best, "proven" in lost.summary["answer"]) == (None, False)
+    need = {"planned_per_slot": {"at_least": 300, "chance": 0.5}, "throughput": {"at_least": 50, "chance": 0.9}}
+    assert "must hold in 90% of draws 60 times" in quesat.design(study | {"require": need}).summary["assurance"]
+    assert quesat.sweep(study).summary["seeds"] == 20
+
+
+def test_a_key_with_no_effect_is_seldom_said_to_matter():
+    vary = {"fidelity.swap": [0.9, 1], "fibre.loss_db_per_km": [0.1, 0.3], "optics.hop_jitter_urad": [0, 1]}
+    study = {"scenario": STEADY | {"ground.cloud_fraction": 0.3}, "vary": vary}
+    sweeps = [quesat.sweep(study | {"seeds": list(range(first, first + 10))}) for first in range(0, 200, 10)]
+    assert sum("matters most" in str(one.summary["uncertainties"]) for one in sweeps) <= 1
 
 
 def test_the_margin_of_a_mean_is_the_loss_that_just_fails_it():

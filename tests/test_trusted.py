@@ -169,6 +169,43 @@ def test_a_relay_joins_two_satellites_and_must_be_trusted(run, write):
     assert "no station that may relay" in run(scenario, "ground.repeaters=endpoints")["pairs"][0]["reason"]
 
 
+@pytest.mark.parametrize("block", ["pass", "period"])
+def test_two_stations_under_one_satellite_share_even_a_single_window(run, block):
+    shell = "{planes=1, satellites_per_plane=1, altitude_km=35786, inclination_deg=0, first_node_deg=160}"
+    keys = ("optics.model=fixed", "noise.enabled=false", "time.duration_s=300", "ground.cloud_fraction=1e-9")
+    ledger = run(
+        MISSION,
+        *keys,
+        f"constellation.shells=[{shell}]",
+        'ground.stations=["London", "Paris"]',
+        f"decoy.block={block}",
+        "planner.objective=throughput",
+    )["key_ledger"]
+    assert ledger["stored_bits"] < 0.2 * ledger["made_bits"]
+
+
+def test_a_small_demand_is_met_from_blocks_of_a_period(run):
+    keys = (
+        "decoy.block=period",
+        "demand.period_s=86400",
+        'demand.pairs=[["Paris", "Berlin"]]',
+        "demand.total_per_hour=100",
+    )
+    assert run(MISSION, WEEK[0], CLEAR, *keys)["served_share"] > 0.8
+
+
+def test_a_pair_that_cannot_be_served_takes_nothing_from_the_others(run, write):
+    stations = (
+        "['Paris', 'Brussels', 'Amsterdam', {name = 'X', latitude_deg = 10, longitude_deg = 10, telescope = false}]"
+    )
+    rows = "from,to,rate\nParis,Amsterdam,1e6\n"
+    alone, beside = (
+        run(MISSION, f"ground.stations={stations}", f"demand.file={write('demand.csv', text)}")["finite_key_bits"]
+        for text in (rows, rows + "Brussels,X,1e6\n")
+    )
+    assert beside == pytest.approx(alone, rel=0.02)
+
+
 def test_optimising_and_longer_blocks_each_give_more(run):
     keys = (
         *WEEK,
@@ -195,6 +232,8 @@ def test_an_uplink_has_its_own_loss_and_the_satellites_detectors(run):
         (["ground.cloud_fraction=1"], "cloud", "cloud spoils every pass"),
         (["constellation.shells.node_local_time_h=6", "time.start=2027-06-15"], "daylight", "only by day"),
         (["constellation.shells.inclination_deg=0"], "coverage", "never has a satellite"),
+        ([CLEAR, "constellation.failure_fraction=1"], "coverage", "satellites have failed"),
+        (["decoy.optimise=false", "decoy.intensities=[5, 0.1, 0]"], "fidelity", "at the settings given"),
         (["lightpaths.setup_s=900"], "coverage", "set-up time"),
         (["optics.extra_loss_db=40"], "fidelity", "too much loss"),
         (["decoy.pulses_per_s=1e4"], "block", "too short a block"),

@@ -35,6 +35,8 @@ class PeriodTally : public Observer {
   /// By Welford's method.
   void add(SlotSpan slots, double received) {
     if (slots.end == clock_.slots && clock_.seconds(length(slots) + 1) <= period_s_) return;
+    // Periods differ by a slot if they are not whole slots.
+    received *= std::max(period_s_, clock_.slot_s) / clock_.seconds(length(slots));
     if (spread_.count == 0 || received < spread_.least) {
       spread_.least = received;
       spread_.worst_start_s = clock_.seconds(slots.start);

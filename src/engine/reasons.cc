@@ -175,11 +175,12 @@ std::string explain_nothing(const Circumstances& run, network::StationPair pair,
                                                         : "it has a route only by day or in twilight";
     return fmt::format("{}; with {}, some plan could serve it", why, barrier->cure);
   }
+  const bool has_source = run.settings.lightpaths.rate(run.clock.slot_s) > 0;
   const bool had_light = chances != nullptr ? chances->open > 0 && totals.reachable_slots > 0
-                                            : record != nullptr && record->lit_path_slots > 0;
+                                            : has_source && record != nullptr && record->lit_path_slots > 0;
   std::string reason = why_no_ebit(run, totals, had_light, summary.ledger);
   if (had_light) return reason;
-  if (chances == nullptr && record != nullptr && record->path_slots > 0)
+  if (has_source && chances == nullptr && record != nullptr && record->path_slots > 0)
     return "cloud or failed satellites kept all its lightpaths dark; and " + reason;
   return fmt::format("no lightpath: {}; and {}", why_no_lightpath(run, pair, evidence, summary), reason);
 }
@@ -268,7 +269,7 @@ void diagnose(const Circumstances& run, network::StationPair pair, const Evidenc
              (evidence.chances != nullptr || evidence.totals.reachable_slots > 0 || result.limited_by == "lenses")) {
     result.cause = "contention";
     if (evidence.totals.reachable_slots == 0) result.limited_by = "lenses";
-  } else if (evidence.chances != nullptr && run.settings.lightpaths.setup_s > 0) {
+  } else if (run.settings.lightpaths.setup_s > 0 && (evidence.chances != nullptr || summary.planned_per_slot == 0)) {
     result.cause = result.limited_by = "coverage";
   }
 }

@@ -7,8 +7,8 @@
 #include <functional>
 #include <memory>
 #include <numbers>
+#include <vector>
 
-#include "core/range.h"
 #include "optics/fidelity.h"
 
 namespace quesat::optics {
@@ -44,6 +44,9 @@ Clicks clicks_of(const Exposure& exposure, const DecoySettings& settings, const 
 
 double total_of(const ByIntensity& counts) { return counts[0] + counts[1] + counts[2]; }
 
+/// On the errors that single photons made: they are no more than were seen, nor than the decoys show.
+enum class ErrorBound { all_seen, by_decoys, lesser };
+
 /// What counts by intensity prove about the pulses with no photon and with one.
 class DecoyBounds {
  public:
@@ -74,10 +77,12 @@ class DecoyBounds {
     return {empty_share_ * empty, single_share_ * std::max(0.0, single)};
   }
 
-  /// Single photons cannot have made more errors than were seen.
-  [[nodiscard]] double most_single_errors(const ByIntensity& wrong, double share) const {
-    return std::min(share * total_of(wrong), single_share_ * (upper(1, share * wrong[1]) - lower(2, share * wrong[2])) /
-                                                 (intensities_[1] - intensities_[2]));
+  [[nodiscard]] double most_single_errors(const ByIntensity& wrong, double share, ErrorBound bound) const {
+    const double all_seen = share * total_of(wrong);
+    if (bound == ErrorBound::all_seen) return all_seen;
+    const double by_decoys =
+        single_share_ * (upper(1, share * wrong[1]) - lower(2, share * wrong[2])) / (intensities_[1] - intensities_[2]);
+    return bound == ErrorBound::by_decoys ? by_decoys : std::min(all_seen, by_decoys);
   }
 
  private:
@@ -102,7 +107,7 @@ struct KeyBalance {
 };
 
 KeyBalance balance_of(const Clicks& clicks, const DecoySettings& settings, const DecoyHardware& hardware,
-                      BlockLength length) {
+                      BlockLength length, ErrorBound bound = ErrorBound::lesser) {
   const bool is_finite = length == BlockLength::finite;
   const double log_odds = is_finite ? std::log(kSecurityParts / hardware.security) : 0;
   const DecoyBounds bounds(settings, log_odds);
@@ -116,7 +121,7 @@ KeyBalance balance_of(const Clicks& clicks, const DecoySettings& settings, const
   const double tested = bounds.least_clicks(clicks.all, in_test).single;
   if (key.single == 0 || tested == 0) return {0, spent};
 
-  double phase_error = std::clamp(bounds.most_single_errors(clicks.wrong, in_test) / tested, 0.0, 0.5);
+  double phase_error = std::clamp(bounds.most_single_errors(clicks.wrong, in_test, bound) / tested, 0.0, 0.5);
   if (is_finite && phase_error > 0) {
     const double sampling = 1 / tested + 1 / key.single;
     const double variance = phase_error * (1 - phase_error);
@@ -133,6 +138,19 @@ using DecoyPoint = std::array<double, 5>;
 DecoySettings settings_at(const double* point) {
   const double decoy_share = (1 - point[1]) * point[2];
   return {{point[3], point[3] * point[4], 0}, {point[1], decoy_share, 1 - point[1] - decoy_share}, point[0]};
+}
+
+std::vector<DecoyPoint> coarse_grid() {
+  std::vector<DecoyPoint> points;
+  for (const double basis : {0.3, 0.5, 0.7, 0.85}) {
+    for (const double share : {0.15, 0.35, 0.55, 0.8}) {
+      for (const double signal : {0.4, 0.6, 0.85}) {
+        for (const double decoy : {0.1, 0.2, 0.35})
+          points.insert(points.end(), {{basis, share, 0.55, signal, decoy}, {basis, share, 0.75, signal, decoy}});
+      }
+    }
+  }
+  return points;
 }
 
 /// By Nelder and Mead's method. Returns the height that it reaches.
@@ -168,33 +186,25 @@ DecoyKey decoy_key(const Exposure& exposure, const DecoySettings& settings, cons
 }
 
 DecoySettings best_decoy_settings(const Exposure& exposure, const DecoyHardware& hardware, BlockLength length) {
-  constexpr double kLongBlockPhotons = 1e6;
-  // For long blocks, and for short or noisy ones.
-  constexpr std::array<DecoyPoint, 3> kStarts{
-      {{0.8, 0.8, 0.7, 0.65, 0.2}, {0.55, 0.55, 0.7, 0.6, 0.3}, {0.35, 0.35, 0.65, 0.7, 0.25}}};
-  if (exposure.survival <= 0) return settings_at(kStarts[0].data());
-  const auto climb_for = [&](DecoyPoint& point, double copies) {
-    const Exposure block{copies * exposure.pulses, copies * exposure.survival, copies * exposure.squared_survival,
-                         copies * exposure.noise};
-    return climb(point, [&](const double* at) {
+  if (exposure.survival <= 0) return {};
+  static const std::vector<DecoyPoint> grid = coarse_grid();
+  std::pair<double, DecoyPoint> best{-1, grid.front()};
+  // Each bound on the errors makes a peak of its own.
+  for (const ErrorBound bound : {ErrorBound::all_seen, ErrorBound::by_decoys}) {
+    const auto height = [&](const double* at) {
       const DecoySettings settings = settings_at(at);
-      const auto [secret, spent] = balance_of(clicks_of(block, settings, hardware), settings, hardware, length);
+      const auto [secret, spent] =
+          balance_of(clicks_of(exposure, settings, hardware), settings, hardware, length, bound);
       // Short of a key it is their ratio, or the best would be to send nothing.
       return secret >= spent ? secret - spent : secret / spent - 1;
-    });
-  };
-  std::pair<double, DecoyPoint> best{-kInfinity, kStarts[0]};
-  for (DecoyPoint point : kStarts) {
-    // A short block's key is flat where it is 0, so the search comes to it from longer ones.
-    for (int doublings = std::min(6, static_cast<int>(std::log2(kLongBlockPhotons / exposure.survival))); doublings > 0;
-         --doublings)
-      climb_for(point, std::ldexp(1, doublings));
+    };
+    // The key is flat over much of the box, so the search starts from the best point of a grid.
+    std::pair<double, DecoyPoint> start{-1, grid.front()};
+    for (const DecoyPoint& point : grid) start = std::max(start, {height(point.data()), point});
     // Twice, since the simplex can collapse against a side of the box.
-    climb_for(point, 1);
-    const double height = climb_for(point, 1);
-    best = std::max(best, {height, point});
-    // Beside so many bits, what a short block pays is too little to make a second peak.
-    if (height > 0.01 * kLongBlockPhotons) break;
+    climb(start.second, height);
+    start.first = climb(start.second, height);
+    best = std::max(best, start);
   }
   return settings_at(best.second.data());
 }

@@ -21,7 +21,10 @@ std::string why_short(const PairSummary& pair) {
                                                         {"lenses", "satellites have too few lenses"},
                                                         {"loss", "of loss"},
                                                         {"memory", "of its memories"}};
-  if (!pair.reason.empty()) return ": " + pair.reason;
+  // The first part of a reason is its main one.
+  const std::string reason =
+      replace_all(pair.reason.substr(0, pair.reason.find("; and ")), "no lightpath: those that", "the lightpaths that");
+  if (!reason.empty()) return ", because " + replace_all(reason, "no lightpath: ", "");
   return words.contains(pair.cause) ? ", mostly because " + words.at(pair.cause) : "";
 }
 
@@ -44,6 +47,8 @@ std::string headline_of(const Summary& summary) {
   text += summary.asked_per_slot > 0
               ? fmt::format(" that asked for {}.", amount(summary.asked_per_slot * summary.slots))
               : ".";
+  if (!summary.asks_for_key && total > 0)
+    text += fmt::format(" That is {} ebits a slot.", formats::figure(summary.delivered_per_slot));
   if (summary.pairs.empty()) return text;
   const PairSummary worst = std::ranges::min(summary.pairs, {}, [&](const PairSummary& pair) {
     return std::pair(pair.asked_per_slot == 0 && summary.asked_per_slot > 0,

@@ -12,13 +12,20 @@ namespace {
 
 constexpr std::size_t kMostWarningsShown = 20;
 
+/// Warnings that differ only in their figures are of one kind, for which the first stands.
+std::string without_figures(std::string text) {
+  std::erase_if(text, [](char letter) { return (letter >= '0' && letter <= '9') || letter == '.'; });
+  return text;
+}
+
 }  // namespace
 
 void RunWarnings::add(const formats::Value& record) {
   for (const formats::Value& warning : list_in(record, "warnings")) {
     const auto* text = warning.get<std::string>();
     if (text == nullptr) continue;
-    const auto known = std::ranges::find(counts_, *text, &std::pair<std::string, int>::first);
+    const auto known =
+        std::ranges::find(counts_, without_figures(*text), [](const auto& one) { return without_figures(one.first); });
     if (known != counts_.end()) {
       ++known->second;
     } else if (counts_.size() <= kMostWarningsShown) {

@@ -276,7 +276,12 @@ Study read_study(const formats::TextFile& file, const std::filesystem::path& fol
   if (const auto set = root.find("set")) settings::make_changes(study.base, read_changes(*set, file.name));
   const Settings unchanged = study.base;
   settings::make_changes(study.base, changes);
-  study.seeds = root.find("seeds") ? read_seeds(root["seeds"]) : std::vector{study.base.seed};
+  // One draw of what is varied would say nothing of the rest.
+  constexpr int kSeedsToVary = 20;
+  study.seeds.resize(root.find("vary") ? kSeedsToVary : 1);
+  std::iota(study.seeds.begin(), study.seeds.end(),
+            root.find("vary") ? study.base.seed % (std::int64_t{1} << 62) : study.base.seed);
+  if (const auto seeds = root.find("seeds")) study.seeds = read_seeds(*seeds);
 
   for (const auto& [name, table] :
        root.find("variants") ? root["variants"].members() : std::vector<std::pair<std::string, formats::Field>>()) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/math/distributions/beta.hpp>
 #include <boost/math/statistics/bivariate_statistics.hpp>
 #include <boost/math/statistics/univariate_statistics.hpp>
 #include <cmath>
@@ -68,12 +69,16 @@ formats::Value::List Uncertainties::records() const {
   std::vector<std::size_t> keys(groups_ > 0 ? shares_.size() : 0);
   std::iota(keys.begin(), keys.end(), 0);
   std::ranges::stable_sort(keys, std::greater(), [&](std::size_t key) { return shares_[key]; });
+  // With no effect at all, one study in a hundred would have a key whose line explains this much.
+  const double by_chance =
+      keys.empty() ? 1
+                   : quantile(boost::math::beta_distribution(0.5, static_cast<double>(study_->seeds.size() - 2) / 2),
+                              1 - 0.01 / static_cast<double>(keys.size()));
   formats::Value::List records;
   for (const std::size_t key : keys) {
     const double share = std::max(0.0, shares_[key] / groups_);
     const std::string& name = study_->varied[key].name();
-    // Chance alone gives a key about one part in the seeds, and now and then four.
-    const bool is_clear = share * static_cast<double>(study_->seeds.size()) > 4;
+    const bool is_clear = share > by_chance;
     const char* result = study_->asks_for_key() ? "the finite key" : "the ebits delivered";
     records.emplace_back(formats::Value::Table{
         {"key", name},

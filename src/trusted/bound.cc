@@ -41,8 +41,8 @@ void add_best_for_satellites(const Mission& mission, const Stretch& stretch, con
   IntervalScheduler intervals(mission.setup_s);
   for (const auto& [satellite, windows] : by_satellite) {
     for (const Part& part :
-         intervals.best(windows, [&](int, const Part& one) { return prices[one.window->station] * one.key(); }))
-      made[part.window->station] += part.key();
+         intervals.best(windows, [&](int, const Part& one) { return prices[one.window->station] * one.most_key(); }))
+      made[part.window->station] += part.most_key();
   }
 }
 
@@ -142,8 +142,8 @@ Bound::Most Bound::most_of(const Mission& mission, const Stretch& stretch) {
   }
   IntervalScheduler intervals(mission.setup_s);
   for (StationId station{0}; station < mission.stations(); ++station) {
-    for (const Part& part : intervals.best(by_station[station], [](int, const Part& one) { return one.key(); }))
-      most.by_station[station] += mission.telescopes[station] * part.key();
+    for (const Part& part : intervals.best(by_station[station], [](int, const Part& one) { return one.most_key(); }))
+      most.by_station[station] += mission.telescopes[station] * part.most_key();
   }
   return most;
 }

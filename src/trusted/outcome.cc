@@ -50,12 +50,18 @@ class Diagnoser {
     if (!bound_.can_join({from, to}))
       return {"coverage", "coverage",
               "no satellite can make key with both its ends, and no station that may relay joins theirs"};
-    if (made_[poorer] == 0 && account_.totals().contacts[poorer] > 0)
+    const bool others_have_key = std::ranges::max(account_.standing().received) > 0;
+    if (made_[poorer] == 0 && mission_.has_period_blocks &&
+        (account_.totals().contacts[poorer] > 0 || !others_have_key))
       return {"loss", "block",
               fmt::format("the contacts of {} in each demand.period_s are too short a block for a finite key",
                           name(poorer))};
     if (mission_.objective != Objective::throughput && !bound_.is_in_time(pair))
       return {"coverage", "coverage", "it asks for key only before its stations can make any"};
+    if (!others_have_key)
+      return {"coverage", "coverage",
+              "a satellite serves one station at a time, and the passes are too few or too short to give both its ends "
+              "key in time"};
     return {"lenses", "contention",
             mission_.objective == Objective::fair ? "the key of its ends had gone to other pairs before both had any; "
                                                     "a longer demand.period_s shares it more evenly"
@@ -92,16 +98,20 @@ class Diagnoser {
                             world_.ground.sites[station].mask_deg)};
       case Prospect::too_brief:
         return {"coverage", "coverage",
-                fmt::format("no pass over {} outlasts the set-up time of {} s", who, mission_.setup_s)};
+                fmt::format("no pass over {}, or hour of a longer one, outlasts the set-up time of {} s", who,
+                            mission_.setup_s)};
       case Prospect::too_noisy:
         return {
             "fidelity", "fidelity",
             fmt::format(
-                "the passes over {} have too much loss or too many errors for any key, even under a dark, clear sky",
-                who)};
+                "the passes over {} have too much loss or too many errors for a key{}, even under a dark, clear sky",
+                who, settings.decoy.optimise ? "" : " at the settings given, which decoy.optimise would choose")};
       case Prospect::daylight:
         return {"coverage", "daylight", fmt::format("{} has good passes only by day or in twilight", who)};
       case Prospect::cloud:
+        if (world_.ground.clouds[station].share() == 0)
+          return {"coverage", "coverage",
+                  fmt::format("satellites have failed during every pass over {} that would give key", who)};
         return {"coverage", "cloud",
                 fmt::format("{} spoils every pass over {} that would give key",
                             world_.sky.failures.empty() ? "cloud" : "cloud or a failed satellite", who)};

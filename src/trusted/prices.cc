@@ -12,8 +12,8 @@ constexpr double kNearS = 2 * orbit::kSecondsPerDay;
 constexpr double kFarS = 30 * orbit::kSecondsPerDay;
 /// Beside the best of a batch, no price is lower, so that time which nobody else wants is still used.
 constexpr double kLeastLogPrice = -14;
-/// Of a station that only relays, beside the best user's.
-constexpr double kRelayLogPrice = -3;
+/// Of a station that only relays, beside the best user's: half, since a relayed bit takes two of its own.
+constexpr double kRelayLogPrice = -0.7;
 
 // Of the smoothing: the scale, as a share of a usual window's key times the root of the days left; and in scales, the
 // lead that lowers a price by e under `fair`, and the key that a contact's worth levels off at.
@@ -32,6 +32,7 @@ Prices::Prices(const Mission& mission)
       enough_(joined_.size()),
       even_(joined_.size()),
       made_at_(mission.stations()),
+      has_had_window_(mission.stations()),
       lead_width_(mission.stations(), kInfinity) {}
 
 double Prices::log_price(std::size_t pair) const {
@@ -41,7 +42,11 @@ double Prices::log_price(std::size_t pair) const {
 
 void Prices::set_targets(double time_s, const Account& account) {
   const Dues& dues = account.dues();
-  const std::vector<double>& asked = account.standing().asked;
+  // A pair with a station that seems to have no windows must not take its other station's time from the rest.
+  const auto is_hopeless = [&](StationId station) {
+    return mission_->telescopes[station] == 0 || (time_s > kNearS && has_had_window_[station] == 0);
+  };
+  std::vector<double> asked = account.standing().asked;
   const double period_s = mission_->clock.seconds(length(dues.slots()));
   const double later_s = mission_->run_s() - dues.end_s();
   const double near_s = std::clamp(time_s + kNearS - dues.end_s(), 0.0, later_s);
@@ -53,6 +58,10 @@ void Prices::set_targets(double time_s, const Account& account) {
     enough_[pair] = {
         mission_->objective == Objective::throughput ? kInfinity : account.standing().received[pair] + soon,
         1 + std::min(scale_, soon) / 8 + volume * std::min(later_s - near_s, kFarS) / period_s};
+    if (is_hopeless(mission_->pairs()[pair].first) || is_hopeless(mission_->pairs()[pair].second)) {
+      enough_[pair] = {};
+      asked[pair] = 0;
+    }
     all_asked += asked[pair];
     for (const StationId end : {mission_->pairs()[pair].first, mission_->pairs()[pair].second})
       asked_at[end] += asked[pair];
@@ -73,7 +82,8 @@ void Prices::set_targets(double time_s, const Account& account) {
       even_[pair] = asked[pair] > 0 ? Target{-width * log_weight * asked[pair], width * asked[pair]} : Target{};
   }
   log_price_at_.assign(mission_->stations(), -kInfinity);
-  needed_at_.assign(mission_->stations(), 0);
+  // A period's block may need a whole pass before it gives its first bit.
+  needed_at_.assign(mission_->stations(), mission_->has_period_blocks ? kInfinity : 0);
   for (std::size_t pair = 0; pair < asked.size(); ++pair) {
     const double needed = std::max(0.0, enough_[pair].bits - joined_[pair]) + enough_[pair].width;
     for (const StationId end : {mission_->pairs()[pair].first, mission_->pairs()[pair].second}) {
@@ -107,6 +117,7 @@ void Prices::ascend(Book& book) {
 
 void Prices::update(double time_s, std::span<const Window* const> windows, const Account& account) {
   for (const Window* window : windows) {
+    has_had_window_[window->station] = 1;
     key_sum_ += window->best_key();
     squared_key_sum_ += window->best_key() * window->best_key();
   }

@@ -64,6 +64,7 @@ class Prices {
   ById<StationId, double> log_price_at_;
   ById<StationId, double> needed_at_;
   ById<StationId, double> made_at_;
+  ById<StationId, char> has_had_window_;
   /// Under `fair`, the bits made at a station that lower its price by a factor of e. With many pairs, the ascent alone
   /// would take days to notice a station that lags.
   ById<StationId, double> lead_width_;

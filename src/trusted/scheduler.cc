@@ -14,7 +14,7 @@ constexpr double kBatchStepS = Scheduler::kHorizonS / 2;
 }  // namespace
 
 Scheduler::Scheduler(const Mission& mission, Account& account)
-    : mission_(&mission), account_(&account), prices_(mission), intervals_(mission.setup_s) {
+    : mission_(&mission), account_(&account), prices_(mission), intervals_(mission.setup_s, false) {
   int count = mission.satellites;
   for (const int telescopes : mission.telescopes) first_telescope_.push_back(std::exchange(count, count + telescopes));
   holders_.resize(count);

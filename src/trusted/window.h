@@ -26,8 +26,11 @@ struct Window : StoreId {
   double end_s = 0;
   /// From the start to each cut.
   std::vector<optics::Exposure> exposures = {};
-  /// By `part_index`; 0 for a part that is not offered. Where blocks last a period, it is the key of an endless one.
+  /// By `part_index`; 0 for a part that is not offered. Where blocks last a period, it is what the part should add to
+  /// one.
   std::vector<double> keys = {};
+  /// Only there: the most that it could add, which is the key of an endless block.
+  std::vector<double> ceilings = {};
   int best_part = 0;
   /// For the best part, if its settings were searched for.
   std::shared_ptr<const BlockKey> polished = {};
@@ -49,6 +52,9 @@ struct Part {
   [[nodiscard]] double start_s() const { return window->cut_s(first); }
   [[nodiscard]] double end_s() const { return window->cut_s(last); }
   [[nodiscard]] double key() const { return window == nullptr ? 0 : window->keys[Window::part_index(first, last)]; }
+  [[nodiscard]] double most_key() const {
+    return window->ceilings.empty() ? key() : window->ceilings[Window::part_index(first, last)];
+  }
   [[nodiscard]] optics::Exposure exposure() const { return window->exposures[last] - window->exposures[first]; }
   bool operator==(const Part&) const = default;
 };

@@ -45,7 +45,9 @@ void keep_lone_windows_whole(std::vector<Window>& windows, const Mission& missio
   for (std::size_t index = 0; index < windows.size(); ++index) {
     Window& window = windows[index];
     if (is_contested[index]) continue;
-    window.keys = {Part{&window, 0, window.pieces()}.key()};
+    const Part whole{&window, 0, window.pieces()};
+    window.keys = {whole.key()};
+    if (!window.ceilings.empty()) window.ceilings = {whole.most_key()};
     window.exposures = {{}, window.exposures.back()};
     window.best_part = 0;
   }
@@ -114,6 +116,16 @@ double WindowFinder::noise_at(const network::Terminal& site, double sun_elevatio
                                     own.wavelength_nm);
 }
 
+double WindowFinder::share_of_block(const optics::Exposure& part, std::vector<double>& ceilings) const {
+  // A satellite serves a station about once a day. Any part with a long key is worth a little, as it may be oftener.
+  constexpr double kLeastShare = 0.01;
+  const double copies = std::max(1.0, std::min(mission_->demand->period_s, mission_->run_s()) / orbit::kSecondsPerDay);
+  const optics::Exposure block{copies * part.pulses, copies * part.survival, copies * part.squared_survival,
+                               copies * part.noise};
+  const double ceiling = ceilings.emplace_back(keys_->key(part, optics::BlockLength::endless).bits);
+  return std::clamp(keys_->key(block, optics::BlockLength::finite).bits / copies, kLeastShare * ceiling, ceiling);
+}
+
 Prospect WindowFinder::appraise(Window& window, orbit::Sun& sun, Sky sky) const {
   const network::Terminal& site = world_->ground.sites[window.station];
   const auto sun_at = [&](double time_s) {
@@ -139,14 +151,14 @@ Prospect WindowFinder::appraise(Window& window, orbit::Sun& sun, Sky sky) const 
       optics::Exposure::steady(kPlentyOfPulses, cleanest.survival / cleanest.pulses, cleanest.noise / cleanest.pulses);
   if (cleanest.survival == 0 || keys_->key(plenty, optics::BlockLength::endless).bits == 0) return Prospect::too_noisy;
 
-  const optics::BlockLength length =
-      mission_->has_period_blocks ? optics::BlockLength::endless : optics::BlockLength::finite;
   Part best{&window, 0, 1};
   window.keys.reserve(Window::part_index(0, pieces + 1));
   for (int last = 1; last <= pieces; ++last) {
     for (int first = 0; first < last; ++first) {
       const Part part{&window, first, last};
-      window.keys.push_back(keys_->key(part.exposure(), length).bits);
+      window.keys.push_back(mission_->has_period_blocks
+                                ? share_of_block(part.exposure(), window.ceilings)
+                                : keys_->key(part.exposure(), optics::BlockLength::finite).bits);
       if (part.key() > best.key()) best = part;
     }
   }

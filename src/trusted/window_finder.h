@@ -47,6 +47,8 @@ class WindowFinder {
 
   [[nodiscard]] optics::Exposure exposure_of(const Window& window, double from_s, double to_s, double noise) const;
   [[nodiscard]] double noise_at(const network::Terminal& site, double sun_elevation_deg) const;
+  /// What a part should add to the key of a period's block. The most that it could add is appended to `ceilings`.
+  double share_of_block(const optics::Exposure& part, std::vector<double>& ceilings) const;
   /// Fills in its exposures and its keys.
   Prospect appraise(Window& window, orbit::Sun& sun, Sky sky) const;
   Prospect try_passes(Search& search, Sky sky) const;

@@ -25,6 +25,7 @@ function chartOf(design: DesignData, { metric, label, at_least, at_most }: Desig
     level,
     levelName: "Required",
     lines: [
+      { name: "The front", points: points(design.front), colour: colour("edge") },
       {
         name: "Failed",
         points: points(design.trials.filter(({ passes }) => !passes)),

@@ -50,6 +50,13 @@ Answer::Answer(const Study& study, const Brief& brief, const Search& search, std
                     study.varied.empty() ? "draw time.start in [vary], and give the requirement a chance"
                                          : "give the requirement a chance"));
   }
+  for (const Outcome* outcome : search.best() ? leader_->check->outcomes : Outcomes()) {
+    if (outcome->error.empty()) continue;
+    notes_.warnings.push_back(fmt::format("{} of the winner's fresh draws ended in an error, and count as failures: {}",
+                                          leader_->check->outcomes.size() - leader_->check->finished().size(),
+                                          outcome->error));
+    break;
+  }
   for (const std::size_t axis : search.distrusted())
     notes_.warnings.push_back(fmt::format("more of {} was seen to hurt, so the search stopped assuming that it helps",
                                           study.grid[axis - 1].name));
@@ -70,9 +77,17 @@ std::string Answer::sentence() const {
                     value_in_words(requirement.metric, requirement.limit),
                     requirement.chance ? fmt::format(" in {:g}% of draws", 100 * *requirement.chance) : ""));
   }
-  const std::string figures = fmt::format("{}. It costs {}, and {}.", design_in_words(*study_, leader_->position),
-                                          formats::figure(leader_->cost), join(parts, "; "));
+  std::string figures = fmt::format("{}. It costs {}, and {}.", design_in_words(*study_, leader_->position),
+                                    formats::figure(leader_->cost), join(parts, "; "));
   if (search_->best()) return "The cheapest design found is " + figures;
+  if (brief_->has_chance()) {
+    const auto passed = std::ranges::count_if(
+        leader_->all_outcomes(), [&](const Outcome* one) { return score_of_means(brief_->requirements, {one}) >= 0; });
+    figures += fmt::format(
+        " It met every limit on {} of the {} that it was tried on, the hardest first; that does not show the chance "
+        "required.",
+        passed, count_of(std::ssize(leader_->outcomes), "draw"));
+  }
   return fmt::format("No design tried meets the requirements. The nearest is {}{}", figures,
                      leader_->remark.empty()
                          ? ""
@@ -83,11 +98,14 @@ std::string Answer::sentence() const {
 std::string Answer::assurance() const {
   if (!search_->best()) return "";
   const Check& check = *leader_->check;
-  std::string text =
-      fmt::format("On {} fresh draws{}, it passed {} times, so its chance is at least {:.0f}% with 95% confidence.",
-                  check.tried(), check.is_shifted ? " of the seed and the start time" : "", check.passed,
-                  std::floor(100 * least_likely_share(check.passed, check.tried())));
-  const std::map<std::string, Estimate> spread = estimates_of(check.outcomes);
+  std::string text = fmt::format(
+      "On {} fresh draws{}, it passed {} times, so its chance of meeting every limit is at least {:.0f}% with 95% "
+      "confidence.",
+      check.tried(), check.is_shifted ? " of the seed and the start time" : "", check.passed,
+      std::floor(100 * least_likely_share(check.passed, check.tried())));
+  for (const auto& [chance, passed] : check.passed_at_higher_chances)
+    text += fmt::format(" It met the limits that must hold in {:g}% of draws {} times.", 100 * chance, passed);
+  const std::map<std::string, Estimate> spread = estimates_of(check.finished());
   for (const Requirement& requirement : brief_->requirements) {
     const auto found = spread.find(requirement.metric.name);
     if (found == spread.end()) continue;
@@ -106,7 +124,7 @@ formats::Value::Table Answer::leader_record() const {
   if (!search_->best()) return record;
   const Check& check = *leader_->check;
   formats::Value::Table spread;
-  for (const auto& [name, found] : estimates_of(check.outcomes)) {
+  for (const auto& [name, found] : estimates_of(check.finished())) {
     formats::Value::Table percentiles;
     for (std::size_t index = 0; index < kPercentiles.size(); ++index)
       percentiles.emplace_back(kPercentiles[index].first, found.percentiles[index]);
@@ -123,11 +141,10 @@ formats::Value::Table Answer::leader_record() const {
 
 std::pair<std::string, std::string> Answer::proof() const {
   const char* others = search_->best() ? "every cheaper design" : "every design";
-  const char* proven = brief_->has_chance() ? "This is the cheapest of the grid, within the error of its draws"
-                                            : "This is proven over the grid";
-  if (search_->unmeasured() == 0)
-    return {"exhaustive", fmt::format("{}: {} was run, and failed.",
-                                      search_->best() ? proven : "This is proven over the grid", others)};
+  const char* proven = brief_->has_chance() || !study_->varied.empty()
+                           ? "This holds over the grid, within the error of its draws"
+                           : "This is proven over the grid";
+  if (search_->unmeasured() == 0) return {"exhaustive", fmt::format("{}: {} was run, and failed.", proven, others)};
   if (search_->open() == 0 && failed_ == 0) {
     std::vector<std::string> keys;
     const std::vector<Axis> axes = axes_of(*study_, *brief_);
@@ -135,11 +152,13 @@ std::pair<std::string, std::string> Answer::proof() const {
       if (axes[axis].helps && std::ranges::count(search_->distrusted(), axis) == 0)
         keys.push_back(study_->grid[axis - 1].name);
     }
-    return {"monotone",
-            fmt::format("{}, provided that more of {} never hurts: {} failed, or "
-                        "has less of it than a design that failed. No run contradicted that.",
-                        search_->best() ? proven : "This is proven over the grid", join(keys, " or "), others)};
+    return {"monotone", fmt::format("{}, provided that more of {} never hurts: {} failed, or "
+                                    "has less of it than a design that failed. No run contradicted that.",
+                                    proven, join(keys, " or "), others)};
   }
+  if (search_->open() == 0)
+    return {"none", fmt::format("This is the best found, and is not proven, as {} ended in an error.",
+                                count_of(failed_, "design"))};
   return {"none", fmt::format("This is the best found, and is not proven: {} neither run nor ruled out. To search "
                               "further, raise search.most_designs from {}.",
                               count_of(static_cast<std::int64_t>(search_->open()) + failed_,

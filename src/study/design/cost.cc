@@ -94,6 +94,28 @@ double ground_cost(const Settings& settings, const Prices& prices, const std::st
   return cost;
 }
 
+void refuse_drawn_prices(const Study& study, const Prices& prices) {
+  const auto cost_of = [&](const Settings& settings) {
+    return count_satellites(settings) * (prices.satellite + payload_cost(settings, prices)) +
+           ground_cost(settings, prices, study.source);
+  };
+  for (const VariedKey& key : study.varied) {
+    if (key.name() == "time.start" ||
+        !(changes_satellites(key.name()) || changes_payload(key.name()) || changes_ground(key.name())))
+      continue;
+    for (std::size_t variant = 0; variant < study.variants.size(); ++variant) {
+      const Settings plain = study.settings({variant, std::vector<std::size_t>(study.grid.size())});
+      for (const std::int64_t seed : {1, 2, 3, 4, 5}) {
+        Settings drawn = plain;
+        settings::set_key(drawn, key.name(), key.draw(seed), study.source);
+        if (cost_of(drawn) != cost_of(plain))
+          reject(within(study.source, "vary." + key.name()),
+                 "this changes the cost, so it is part of a design; put it in [grid]");
+      }
+    }
+  }
+}
+
 /// From 0 for its least value to 1 for its greatest. A word, which stands for no limit, is the greatest.
 std::vector<double> ranks_of(const SweptKey& key) {
   if (key.site) return {0, 1};
@@ -156,6 +178,7 @@ bool usually_helps(const SweptKey& key) {
 std::vector<double> costs_of(const Study& study, const Prices& prices) {
   // So that of designs with one cost the most modest wins, and a free site is left out if it is not needed.
   constexpr double kToken = 1e-13;
+  refuse_drawn_prices(study, prices);
   std::vector<std::vector<double>> ranks;
   for (const SweptKey& key : study.grid)
     ranks.push_back(usually_helps(key) ? ranks_of(key) : std::vector<double>(key.values.size()));

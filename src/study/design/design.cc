@@ -127,7 +127,7 @@ double Design::progress(double share) const {
 
 CampaignResult Design::finish() {
   if (!search_.nearest())
-    throw std::runtime_error("every run of the search failed; the first: " + trials_.front().remark);
+    throw std::runtime_error("every design of the search had a run that failed; the first: " + trials_.front().remark);
   const Trial& shown = trial_of(search_.best().value_or(*search_.nearest()));
   RunWarnings run_warnings;
   formats::Value record;

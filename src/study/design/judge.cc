@@ -224,10 +224,14 @@ std::optional<Check> Judge::check(const Trial& trial, bool is_shifted) const {
   }
   std::optional<Outcomes> outcomes = run_(trial, draws);
   if (!outcomes) return std::nullopt;
-  const auto passed = std::ranges::count_if(*outcomes, [&](const Outcome* outcome) {
-    return score_of_means(levels_.empty() ? of_means_ : levels_.front().requirements, {outcome}) >= 0;
-  });
-  return Check{static_cast<int>(passed), std::move(*outcomes), is_shifted};
+  const auto passes_of = [&](std::span<const Requirement> requirements) {
+    return static_cast<int>(
+        std::ranges::count_if(*outcomes, [&](const Outcome* one) { return score_of_means(requirements, {one}) >= 0; }));
+  };
+  Check done{passes_of(levels_.empty() ? of_means_ : levels_.front().requirements), *outcomes, is_shifted};
+  for (std::size_t level = 1; level < levels_.size(); ++level)
+    done.passed_at_higher_chances[levels_[level].chance] = passes_of(levels_[level].requirements);
+  return done;
 }
 
 std::optional<bool> Judge::passes_with(const Trial& trial, double more_loss_db) const {

@@ -32,7 +32,15 @@ struct Check {
   Outcomes outcomes;
   /// Whether they began at other times than the study's own.
   bool is_shifted = false;
+  /// Where requirements differ in their chance: for each but the lowest, how often those with at least that were met.
+  std::map<double, int> passed_at_higher_chances = {};
 
+  /// Those that did not end in an error.
+  [[nodiscard]] Outcomes finished() const {
+    Outcomes some = outcomes;
+    std::erase_if(some, [](const Outcome* outcome) { return !outcome->error.empty(); });
+    return some;
+  }
   [[nodiscard]] int tried() const { return static_cast<int>(outcomes.size()); }
 };
 
