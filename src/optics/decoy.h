@@ -18,6 +18,8 @@ struct DecoyHardware {
   double afterpulse = 0.001;
   double error_correction = 1.16;
   double security = 1e-9;
+
+  bool operator==(const DecoyHardware&) const = default;
 };
 
 /// All that a block need keep of its link, whatever the settings: sums over its pulses.

@@ -6,11 +6,23 @@
 
 namespace quesat::trusted {
 
+std::shared_ptr<KeyMaker::Table> KeyMaker::table_for(const optics::DecoyHardware& hardware) {
+  static std::mutex mutex;
+  static std::shared_ptr<Table> latest;
+  const std::scoped_lock lock(mutex);
+  if (!latest || latest->hardware != hardware) {
+    latest = std::make_shared<Table>();
+    latest->hardware = hardware;
+  }
+  return latest;
+}
+
 KeyMaker::KeyMaker(const Settings& settings)
     : given_(settings.decoy.given),
       optimises_(settings.decoy.optimise),
       hardware_{settings.decoy.intrinsic_error, settings.decoy.afterpulse, settings.fidelity.error_correction,
-                settings.fidelity.key_security} {
+                settings.fidelity.key_security},
+ table_(table_for(hardware_)) {
   const double sum = given_.shares[0] + given_.shares[1] + given_.shares[2];
   for (double& share : given_.shares) share /= sum;
 }
@@ -33,14 +45,14 @@ optics::DecoySettings KeyMaker::tabled_settings(const optics::Exposure& exposure
       cell_of(exposure.noise / exposure.survival, 1e-5, 0.1), cell_of(exposure.survival / exposure.pulses, 0.03, 1),
       static_cast<int>(length)};
   {
-    const std::shared_lock lock(mutex_);
-    if (const auto known = table_.find(cell); known != table_.end()) return known->second;
+    const std::shared_lock lock(table_->mutex);
+    if (const auto known = table_->settings.find(cell); known != table_->settings.end()) return known->second;
   }
   const auto middle = [&](int axis) { return std::exp(kStep * cell[axis]); };
   const optics::DecoySettings best = optics::best_decoy_settings(
       optics::Exposure::steady(middle(0) / middle(2), middle(2), middle(1) * middle(2)), hardware_, length);
-  const std::unique_lock lock(mutex_);
-  return table_[cell] = best;
+  const std::unique_lock lock(table_->mutex);
+  return table_->settings[cell] = best;
 }
 
 BlockKey KeyMaker::key(const optics::Exposure& exposure, optics::BlockLength length) const {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <map>
+#include <memory>
 #include <shared_mutex>
 
 #include "optics/decoy.h"
@@ -27,14 +28,21 @@ class KeyMaker {
                                   optics::BlockLength length) const;
 
  private:
+  struct Table {
+    optics::DecoyHardware hardware;
+    std::shared_mutex mutex = {};
+    std::map<std::array<int, 4>, optics::DecoySettings> settings = {};
+  };
+
+  /// The runs of a study share one, as long as their hardware is the same.
+  static std::shared_ptr<Table> table_for(const optics::DecoyHardware& hardware);
   [[nodiscard]] optics::DecoySettings tabled_settings(const optics::Exposure& exposure,
                                                       optics::BlockLength length) const;
 
   optics::DecoySettings given_;
   bool optimises_;
   optics::DecoyHardware hardware_;
-  mutable std::shared_mutex mutex_;
-  mutable std::map<std::array<int, 4>, optics::DecoySettings> table_;
+  std::shared_ptr<Table> table_;
 };
 
 }  // namespace quesat::trusted
