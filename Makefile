@@ -26,7 +26,7 @@ unit-tests: test-build
 	build/bin/quesat_tests --gtest_brief=1
 
 system-tests: test-build $(VENV)/ready
-	$(PYTHON) -m pytest
+	$(PYTHON) -m pytest --numprocesses auto --dist worksteal
 
 lint: test-build $(VENV)/ready $(NODE_MODULES)
 	@echo clang-format && clang-format --dry-run --Werror $(CPP_FILES)

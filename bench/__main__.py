@@ -2,16 +2,20 @@
 
 import shutil
 import statistics
+import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from bench import baseline
 from bench.design import design_search, large_design
+from bench.earlier import beside_release
 from bench.families import FAMILIES, distribution_instance, provisioning_instance
-from bench.joint import joint_families, joint_optima, joint_scale
+from bench.joint import joint_families, joint_optima, starlink
 from bench.laws import more_hardware
 from bench.loaded import full_links, ten_times
-from bench.measure import PAPER, SHARED, WORK, Rows, distribute_in_process, highs, quesat, run, save
+from bench.measure import PAPER, SEEDS, SHARED, WORK, Rows, distribute_in_process, highs, quesat, run, save
 from bench.noisy_search import noisy_optima
 from bench.physics import everything_on
 from bench.risk import risky_designs
@@ -52,7 +56,7 @@ def refined() -> Rows:
     run(PAPER, "time.duration_s=10")
     places = [baseline.place_of(row) for row in baseline.table("stations.csv")]
     for name, family in FAMILIES.items():
-        plans = [quesat("provision", save(name, provisioning_instance(family, seed, places))) for seed in range(1, 6)]
+        plans = [quesat("provision", save(name, provisioning_instance(family, seed, places))) for seed in SEEDS]
         worst, slowest = max(plan.result["gap"] for plan in plans), max(plan.seconds for plan in plans)
         yield f"`refined`, {name}, worst of 5 seeds", f"{1 - worst:.2%} of its bound, {slowest:.1f} s"
         if (path := SHARED / "cases" / "bench" / f"{name}.json").exists():
@@ -64,40 +68,24 @@ def refined() -> Rows:
             )
 
 
-def against_highs(path: Path) -> tuple[str, str]:
+def against_highs(path: Path) -> tuple[float, str]:
     theirs, optimum = highs("distribute", path)
     ours, whole = distribute_in_process(path), quesat("distribute", path, repeats=5)
     difference = abs(whole.result["total_rate"] / optimum - 1)
     speed = f"{1000 * ours:.1f} ms against {theirs:.1f} s: {theirs / ours:.0f}×"
     speed += f" ({theirs / whole.seconds:.0f}× as a whole process)"
-    return f"`distribute`, {path.name}", f"{speed}; optima differ by {difference:.0e}"
+    return theirs / ours, f"{speed}; optima differ by {difference:.0e}"
 
 
 def distribute() -> Rows:
-    yield against_highs(save("scattered-35-15", distribution_instance(35, 15, seed=1, side_km=400)))
-    sparse = quesat("distribute", save("sparse", distribution_instance(200, 100, seed=1, side_km=600, neighbours=3)))
-    yield "`distribute`, 200 nodes on a sparse map, 100 pairs", f"{sparse.seconds:.2f} s"
+    scattered = (save("scattered", distribution_instance(35, 15, seed=seed, side_km=400)) for seed in SEEDS)
+    yield "`distribute`, 35 scattered stations, 15 pairs, worst of 5 seeds", min(map(against_highs, scattered))[1]
+    sparse = (save("sparse", distribution_instance(200, 100, seed=seed, side_km=600, neighbours=3)) for seed in SEEDS)
+    slowest = max(quesat("distribute", path).seconds for path in sparse)
+    yield "`distribute`, 200 nodes on a sparse map, 100 pairs, worst of 5 seeds", f"{slowest:.2f} s"
     for path in (SHARED / "cases" / "distribute" / "mesh-35-15.json", SHARED / "cases" / "bench" / "mesh-100-100.json"):
         if path.exists():
-            yield against_highs(path)
-
-
-def starlink() -> Rows:
-    catalogue = SHARED / "data" / "tle" / "starlink.tle"
-    if not catalogue.exists():
-        yield "Starlink", f"skipped: there is no {catalogue}"
-        return
-    cities = next((SHARED / "data" / "ground").glob("*top_100.basic.txt"))
-    (scenario := WORK / "orbit.toml").write_text(
-        "time.duration_s = 5700\ndemand = { pairs = 200, total_per_hour = 4e6 }"
-    )
-    orbit = run(scenario, f"constellation.catalogue={catalogue}", f"ground.stations={cities}")
-    gap = orbit.result["provisioning"]["gap"]
-    yield (
-        "Starlink, 100 stations, 200 pairs, one orbit",
-        f"{orbit.seconds:.1f} s ({orbit.processor_seconds:.1f} s of processor time), "
-        f"{orbit.megabytes:.0f} MB, gap {gap:.2%}",
-    )
+            yield f"`distribute`, {path.name}", against_highs(path)[1]
 
 
 def demand_aware() -> Rows:
@@ -109,44 +97,60 @@ def demand_aware() -> Rows:
         figures = f"`{metric}` {means[1]:.3f} against {means[0]:.3f}: {means[1] / means[0] - 1:+.1%}"
         yield (
             f"Demand-aware against `deterministic`, `{objective}`, 10 seeds",
-            f"{figures}; {runs[-1].seconds:.1f} s a day",
+            f"{figures}; {runs[-1].processor_seconds:.1f} s of processor time a day",
         )
 
 
-ALL = (
+# These give times by the clock, so each has the machine to itself.
+ALONE = (
     day,
     duration,
     refined,
     distribute,
-    full_links,
-    ten_times,
     starlink,
-    demand_aware,
     joint_optima,
-    noisy_optima,
-    more_hardware,
-    waiting_chains,
-    waiting_cost,
-    joint_families,
-    joint_scale,
     everything_on,
-    trusted_optima,
+    waiting_cost,
     trusted_years,
-    design_search,
     large_design,
-    risky_designs,
 )
-PARTS = {part.__name__: part for part in ALL}
+# These give values or processor times, and run two at a time, the longest first.
+PAIRED = (
+    beside_release,
+    risky_designs,
+    more_hardware,
+    noisy_optima,
+    trusted_optima,
+    design_search,
+    waiting_chains,
+    full_links,
+    joint_families,
+    ten_times,
+    demand_aware,
+)
+PARTS = {part.__name__: part for part in ALONE + PAIRED}
 
 
-def main() -> None:
-    shutil.rmtree(WORK, ignore_errors=True)
-    WORK.mkdir()
-    print("| Work | Measured |\n|---|---|")
-    for name in sys.argv[1:] or PARTS:
-        for work, measured in PARTS[name]():
-            print(f"| {work} | {measured} |", flush=True)
+def measure(name: str) -> None:
+    WORK.mkdir(parents=True, exist_ok=True)
+    print(f"{time.strftime('%H:%M:%S')} {name}", file=sys.stderr)
+    for work, measured in PARTS[name]():
+        print(f"| {work} | {measured} |", flush=True)
+    shutil.rmtree(WORK)
+
+
+def main() -> int:
+    if len(sys.argv) > 1:
+        for name in sys.argv[1:]:
+            measure(name)
+        return 0
+    print("| Work | Measured |\n|---|---|", flush=True)
+    statuses: list[int] = []
+    for parts, at_once in ((ALONE, 1), (PAIRED, 2)):
+        with ThreadPoolExecutor(at_once) as pool:
+            statuses += pool.map(subprocess.call, ([sys.executable, "-m", "bench", part.__name__] for part in parts))
+    return int(any(statuses))
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

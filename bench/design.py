@@ -61,6 +61,11 @@ def design_search() -> Rows:
             cheapest = min(cost_of(row) for row in rows if float(row["planned_per_slot"]) >= needed)
             excesses.append(found["best"]["cost"] / cheapest - 1 if found["best"] else math.inf)
             shares.append(found["runs"] / len(rows))
+            if excesses[-1] > 0.01:
+                yield (
+                    f"A search that was {excesses[-1]:.0%} too dear",
+                    " ".join(found["warnings"]) or "It gave no warning.",
+                )
     within = sum(excess <= 0.01 for excess in excesses)
     yield (
         "`design` on random grids of about 400",

@@ -97,23 +97,28 @@ def joint_families() -> Rows:
         ours, theirs = joint.result["planned_per_slot"], refined.result["planned_per_slot"]
         yield (
             f"`joint` against `refined`, {name}, 20 s of set-up",
-            f"{ours:.1f} against {theirs:.1f}: {ours / theirs - 1:+.1%}, in {joint.seconds:.0f} s",
+            f"{ours:.1f} against {theirs:.1f}: {ours / theirs - 1:+.1%}",
         )
 
 
-def joint_scale() -> Rows:
-    runs: dict[str, tuple[Path, *tuple[str, ...]]] = {
-        "a physical day of 35 stations, 15 pairs and 1,440 satellites": (PAPER, *PHYSICAL_DAY)
-    }
-    if (catalogue := SHARED / "data" / "tle" / "starlink.tle").exists():
-        cities = next((SHARED / "data" / "ground").glob("*top_100.basic.txt"))
-        (scenario := WORK / "orbit.toml").write_text("time.duration_s = 5700\ndemand.pairs = 200")
-        orbit = (scenario, f"constellation.catalogue={catalogue}", f"ground.stations={cities}")
-        runs["an orbit of Starlink, 100 stations, 200 pairs"] = (*orbit, "demand.total_per_hour=4e6")
-        runs["the same under physical optics, links full"] = (*orbit, *PHYSICAL, "demand.total_per_hour=1e12")
-    for name, (scenario, *keys) in runs.items():
-        joint = run(scenario, *keys, JOINT)
+def starlink_orbit() -> tuple[Path, str, str] | None:
+    """A scenario and its keys; nothing if the catalogue is not there."""
+    if not (catalogue := SHARED / "data" / "tle" / "starlink.tle").exists():
+        return None
+    cities = next((SHARED / "data" / "ground").glob("*top_100.basic.txt"))
+    (scenario := WORK / "orbit.toml").write_text(
+        "time.duration_s = 5700\ndemand = { pairs = 200, total_per_hour = 4e6 }"
+    )
+    return scenario, f"constellation.catalogue={catalogue}", f"ground.stations={cities}"
+
+
+def starlink() -> Rows:
+    if (orbit := starlink_orbit()) is None:
+        return
+    for planner, gap_in in (("refined", "provisioning"), ("joint", "joint")):
+        done = run(*orbit, f"planner.provisioning={planner}")
         yield (
-            f"`joint`, {name}",
-            f"{joint.seconds:.0f} s, {joint.megabytes:.0f} MB, gap {joint.result['joint']['gap']:.0%}",
+            f"Starlink, 100 stations, 200 pairs, one orbit, `{planner}`",
+            f"{done.seconds:.1f} s ({done.processor_seconds:.1f} s of processor time), "
+            f"{done.megabytes:.0f} MB, gap {done.result[gap_in]['gap']:.2%}",
         )

@@ -8,7 +8,7 @@ import numpy as np
 
 from bench import baseline
 from bench.families import Document, direction
-from bench.measure import PAPER, SHARED, WORK, Rows, highs, quesat, run, save
+from bench.measure import PAPER, SEEDS, WORK, Rows, highs, quesat, run, save
 
 
 def world_places(count: int, seed: int) -> list[tuple[float, float]]:
@@ -37,20 +37,23 @@ def full_mesh(stations: int, pairs: int, seed: int) -> Document:
     }
 
 
-def beside_highs(name: str, path: Path, objective: str) -> tuple[str, str]:
+def beside_highs(path: Path, objective: str) -> tuple[float, str]:
+    """How many times faster than HiGHS, and the figures."""
     theirs, optimum = highs("distribute", path, "--objective", objective)
     ours = quesat("distribute", path, "--objective", objective, repeats=3)
     difference = abs(ours.result["least_share" if objective == "fair" else "total_rate"] / optimum - 1)
-    speed = f"{ours.processor_seconds:.2f} s against {theirs:.1f} s: {theirs / ours.processor_seconds:.0f}×"
-    return f"{name}, `{objective}`", f"{speed}; optima differ by {difference:.0e}"
+    ratio = theirs / ours.processor_seconds
+    return (
+        ratio,
+        f"{ours.processor_seconds:.2f} s against {theirs:.1f} s: {ratio:.1f}×; optima differ by {difference:.0e}",
+    )
 
 
 def full_links() -> Rows:
-    path = save("full-50-50", full_mesh(50, 50, seed=1))
+    paths = [save(f"full-50-50-{seed}", full_mesh(50, 50, seed)) for seed in SEEDS]
     for objective in ("throughput", "fair"):
-        yield beside_highs("50 stations, 50 pairs, every link full", path, objective)
-    if (path := SHARED / "cases" / "bench" / "mesh-100-100.json").exists():
-        yield beside_highs(path.name, path, "throughput")
+        worst = min(beside_highs(path, objective) for path in paths)
+        yield f"50 stations, 50 pairs, every link full, `{objective}`, worst of 5 seeds", worst[1]
 
 
 def scattered_scenario(stations: int) -> Path:
@@ -70,10 +73,13 @@ def ten_times() -> Rows:
         ("planes", 35, ["constellation.shells.planes=100"], []),
         ("stations", 350, [], []),
     ):
-        small, large = (
-            [run(scattered_scenario(count), *common, *more, f"seed={seed}") for seed in (1, 2, 3)]
-            for count, more in ((35, []), (stations, keys))
+        ratios = []
+        for seed in SEEDS:
+            small = run(scattered_scenario(35), *common, f"seed={seed}")
+            large = run(scattered_scenario(stations), *common, *keys, f"seed={seed}")
+            ratios.append((large.processor_seconds / small.processor_seconds, large.megabytes / small.megabytes))
+        times, memories = zip(*ratios, strict=True)
+        yield (
+            f"Ten times the {what}, worst of 5 seeds",
+            f"{max(times):.0f}× the time (the best {min(times):.0f}×), {max(memories):.1f}× the memory",
         )
-        before, after = (sum(one.processor_seconds for one in runs) / 3 for runs in (small, large))
-        memory = f"{large[0].megabytes / small[0].megabytes:.1f}× the memory"
-        yield f"Ten times the {what}", f"{after:.2f} s against {before:.2f} s: {after / before:.0f}× the time, {memory}"

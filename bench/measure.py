@@ -1,6 +1,7 @@
 """Times the program, and HiGHS on the programs that it writes."""
 
 import json
+import os
 import resource
 import statistics
 import subprocess
@@ -16,9 +17,10 @@ from bench.families import Document
 Rows = Iterator[tuple[str, str]]
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = ROOT / "build" / "bin" / "quesat"
-WORK = ROOT / "build" / "bench"
+WORK = ROOT / "build" / "bench" / str(os.getpid())
 PAPER = ROOT / "examples" / "paper.toml"
 SHARED = ROOT.parent / "shared"
+SEEDS = range(1, 6)
 
 
 @dataclass
@@ -34,13 +36,13 @@ def children_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def quesat(*words: object, repeats: int = 1) -> Measured:
+def quesat(*words: object, repeats: int = 1, program: Path = PROGRAM) -> Measured:
     """The whole process: the median time, and the peak memory."""
     times, processor_times = [], []
     for _ in range(repeats):
         began, used = time.perf_counter(), children_seconds()
         done = subprocess.run(
-            ["/usr/bin/time", "-f", "%M", PROGRAM, *map(str, words), "--json"],
+            ["/usr/bin/time", "-f", "%M", program, *map(str, words), "--json"],
             capture_output=True,
             text=True,
             check=True,
@@ -51,9 +53,9 @@ def quesat(*words: object, repeats: int = 1) -> Measured:
     return Measured(statistics.median(times), statistics.median(processor_times), megabytes, json.loads(done.stdout))
 
 
-def run(scenario: Path, *assignments: str, repeats: int = 1) -> Measured:
+def run(scenario: Path, *assignments: str, repeats: int = 1, program: Path = PROGRAM) -> Measured:
     sets = [word for assignment in assignments for word in ("--set", assignment)]
-    return quesat("run", scenario, "--out", WORK / "results", *sets, repeats=repeats)
+    return quesat("run", scenario, "--out", WORK / "results", *sets, repeats=repeats, program=program)
 
 
 def distribute_in_process(instance: Path) -> float:

@@ -163,7 +163,7 @@ def test_an_interrupted_run_leaves_nothing(tmp_path, number):
     with subprocess.Popen(
         command, stderr=subprocess.PIPE, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL)
     ) as process:
-        while process.poll() is None and not list(tmp_path.rglob("stations.csv")):
+        while process.poll() is None and not list(tmp_path.rglob("timeseries.csv")):
             time.sleep(0.01)
         process.send_signal(number)
         assert process.wait() == -number

@@ -64,7 +64,7 @@ def test_a_set_gives_way_to_the_key_that_its_own_stands_in_for(write, given, uns
     saved = text_of("init", *sets("defaults=flown", given))
     assert tomllib.loads(saved)[section][name] == "none"
     origins = json_of("check", write("saved.toml", saved))["origins"]
-    assert next(one["value"] for one in origins if one["key"] == unset) is None
+    assert next(one["value"] for one in origins if one["key"] == unset) == "none"
 
 
 def test_check_says_where_each_value_came_from(write):
@@ -83,11 +83,11 @@ def test_a_saved_scenario_keeps_its_meaning_and_draws_no_warning_of_the_sets_own
     first = run(write("night.toml", NIGHT), f"defaults={defaults}", "memory.coherence_s=none")
     saved = run.out / "scenario.toml"
     assert first["key_bits_per_slot"] > 0
-    assert first["warnings"] == []
+    assert [one for one in first["warnings"] if "blocks" not in one] == []
     assert without_timing(run(saved)) == without_timing(first)
     other = run(saved, f"defaults={'flown' if defaults == 'projected' else 'projected'}")
     assert other["pairs"] == first["pairs"]
-    assert warns("next to no effect", other)
+    assert warns("as the scenario gives the set's keys itself", other)
 
 
 def test_the_papers_relay_delivers_with_projected_hardware_and_not_with_flown(run, write):

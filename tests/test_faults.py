@@ -18,7 +18,7 @@ def test_a_signal_during_joint_planning_keeps_the_earlier_result(run, number):
     before = tables_in(run.out)
     words = [PROGRAM, "run", JOINT, *sets("time.duration_s=1e6"), "--out", run.out]
     with subprocess.Popen(words, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL)) as process:
-        while process.poll() is None and len(list(run.out.rglob("stations.csv"))) < 2:
+        while process.poll() is None and len(list(run.out.rglob("timeseries.csv"))) < 2:
             time.sleep(0.01)
         process.send_signal(number)
         assert process.wait() == -number

@@ -265,3 +265,28 @@ def test_a_lightpath_passes_a_hundred_idle_satellites_of_one_lens_set(run):
     stations = "[{name='A', latitude_deg=0, longitude_deg=-72}, {name='B', latitude_deg=0, longitude_deg=72}]"
     keys = [EXAMPLES / "relay-chain.toml", f"ground.stations={stations}", "time.duration_s=20", "fibre.topology=none"]
     assert run(*keys, "constellation.lens_sets=1")["planned_per_slot"] >= 0.999 * run(*keys)["planned_per_slot"] > 0
+
+
+LARGE = (
+    "constellation.shells=[{planes=24,satellites_per_plane=30,altitude_km=700,inclination_deg=53,phasing=1}]",
+    "optics={model='physical',aperture_m=1.2}",
+    "lightpaths.source_rate=1e9",
+    "fibre.distance_scale=1",
+    "demand.total_per_hour=1e10",
+    "planner={provisioning='joint',effort=0.2}",
+)
+
+
+def test_a_slots_plan_does_not_depend_on_how_long_the_run_goes_on(run):
+    planned = []
+    for duration_s in (240, 600):
+        run(PAPER, *LARGE, f"time.duration_s={duration_s}")
+        planned.append([float(row["planned_per_slot"]) for row in rows_of(run.out / "timeseries.csv")][:18])
+    assert planned[0] == planned[1]
+    assert min(planned[0]) > 0
+
+
+def test_handing_over_keeps_a_large_plan_from_fading(run):
+    run(PAPER, *LARGE, "time.duration_s=1200")
+    planned = [float(row["planned_per_slot"]) for row in rows_of(run.out / "timeseries.csv")]
+    assert sum(planned[60:]) / 60 > 0.85 * sum(planned[:6]) / 6

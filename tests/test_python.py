@@ -85,7 +85,7 @@ def test_errors_are_exceptions_with_the_programs_messages(write, tmp_path):
 )
 def test_other_threads_run_and_ctrl_c_stops_a_run(tmp_path, keys):
     def interrupt_once_it_has_begun():
-        while not list(tmp_path.rglob("stations.csv")):
+        while not list(tmp_path.rglob("timeseries.csv")):
             threading.Event().wait(0.01)
         os.kill(os.getpid(), signal.SIGINT)
 

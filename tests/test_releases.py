@@ -16,7 +16,9 @@ AS_UNCORRECTED = {"0.1": [f"--set=optics.fried_length_cm={8.9 * math.sqrt(8) / 2
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 def test_nothing_public_has_gone(release):
-    assert set((release / "surface.txt").read_text().splitlines()) - surface_of(ROOT) == set()
+    recorded = (release / "surface.txt").read_text().splitlines()
+    # A record cuts a last member's "= {}" short.
+    assert {line + "}" * line.endswith("= {") for line in recorded} - surface_of(ROOT) == set()
 
 
 @pytest.mark.parametrize("scenario", sorted(ROOT.glob("tests/releases/*/scenarios/*.toml")), ids=lambda path: path.stem)

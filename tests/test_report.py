@@ -288,7 +288,7 @@ KEY_RUNS = {
     ),
     "dual_downlink": (
         EXAMPLES / "micius.toml",
-        ["time.slot_s=10", "optics.aperture_m=1", "lightpaths.pairs_per_s=1e8"],
+        ["time.slot_s=10", "optics.aperture_m=1", "optics.downlink_divergence_urad=2", "lightpaths.pairs_per_s=1e8"],
         "Key, pass by pass",
     ),
     "relay": (EXAMPLES / "atlantic-key.toml", ["time.duration_s=7200", "ground.cloud_fraction=0"], "Key, pass by pass"),

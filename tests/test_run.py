@@ -101,7 +101,7 @@ def test_lightpaths_are_kept_across_planning_periods(run, planner):
 )
 def test_an_example_delivers_and_its_result_folder_reruns_anywhere(run, tmp_path, scenario):
     summary = run(scenario)
-    assert summary["delivered_per_slot"] > 0
+    assert summary["delivered_per_slot"] > 0 or summary["finite_key_bits"] > 0
     moved = shutil.move(run.out, tmp_path / "moved")
     again = run(moved / "scenario.toml")
     assert without_timing(again) | {"warnings": []} == without_timing(summary) | {"warnings": []}

@@ -12,7 +12,7 @@ constexpr double kLeastGain = 1e-8;
 /// A link whose rate is under this share of what a pair already gets is not searched for that pair.
 constexpr double kFinestGrain = 1e-8;
 /// Stands for both of those at a coarse resolution.
-constexpr double kCoarseGrain = 1e-3;
+constexpr double kCoarseGrain = 5e-3;
 /// A coarse search ends when this many rounds have added less than that share.
 constexpr int kRoundsOfTailing = 2;
 constexpr double kGrainStep = 1e-3;

@@ -74,16 +74,17 @@ class OutageSearch {
 
 }  // namespace
 
-Ephemeris::Ephemeris(const orbit::Constellation& constellation, double from_s, double to_s, double longest_step_s)
+Ephemeris::Ephemeris(const orbit::Constellation& constellation, double from_s, double to_s, double longest_step_s,
+                     const std::vector<bool>& wanted)
     : from_s_(from_s),
       samples_(1 + std::max(1, static_cast<int>(std::ceil((to_s - from_s) / longest_step_s)))),
       step_s_((to_s - from_s) / (samples_ - 1)),
       positions_(static_cast<std::size_t>(constellation.size()) * samples_) {
   parallel_chunks(constellation.size(), 64, [&](std::size_t begin, std::size_t end) {
     for (std::size_t satellite = begin; satellite < end; ++satellite) {
-      for (int sample = 0; sample < samples_; ++sample) {
-        positions_[satellite * samples_ + sample] = constellation.inertial(SatelliteId(satellite), seconds(sample));
-      }
+      if (wanted.empty() || wanted[satellite])
+        constellation.track(SatelliteId(satellite), from_s_, step_s_,
+                            std::span(positions_).subspan(satellite * samples_, samples_));
     }
   });
 }
@@ -93,9 +94,12 @@ std::vector<std::vector<SlotSpan>> find_outages(const orbit::Constellation& cons
                                                 SlotSpan window, LinkLimits limits) {
   constexpr double kLongestEphemerisS = 4 * 3600;
   std::vector<std::vector<SlotSpan>> outages(links.size());
+  std::vector<bool> is_linked(constellation.size());
+  for (const auto& [first, second] : links) is_linked[first] = is_linked[second] = true;
   const double end_s = clock.seconds(window.end);
   for (double from_s = clock.seconds(window.start); from_s < end_s && !links.empty(); from_s += kLongestEphemerisS) {
-    const Ephemeris ephemeris(constellation, from_s, std::min(end_s, from_s + kLongestEphemerisS), kGeometryStepS);
+    const Ephemeris ephemeris(constellation, from_s, std::min(end_s, from_s + kLongestEphemerisS), kGeometryStepS,
+                              is_linked);
     parallel_chunks(links.size(), 128, [&](std::size_t begin, std::size_t end) {
       for (std::size_t index = begin; index < end; ++index) {
         OutageSearch search(constellation, clock, limits, links[index], outages[index]);

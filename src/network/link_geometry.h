@@ -29,7 +29,9 @@ struct LinkLimits {
 /// Every satellite's inertial position at evenly spaced times that cover a stretch.
 class Ephemeris {
  public:
-  Ephemeris(const orbit::Constellation& constellation, double from_s, double to_s, double longest_step_s);
+  /// Unless `wanted` is empty, the other satellites' tracks are left blank.
+  Ephemeris(const orbit::Constellation& constellation, double from_s, double to_s, double longest_step_s,
+            const std::vector<bool>& wanted = {});
 
   [[nodiscard]] int samples() const { return samples_; }
   [[nodiscard]] double seconds(int sample) const { return from_s_ + sample * step_s_; }

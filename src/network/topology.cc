@@ -30,15 +30,23 @@ void Topology::renew() {
   tenures_.push_back({slots, builder.links()});
 }
 
-Topology::Window Topology::links_over(SlotSpan slots, SlotSpan counted) {
+void Topology::move_to(SlotSpan slots) {
   while (tenures_.empty() || tenures_.back().slots.end < slots.end) renew();
   while (tenures_.front().slots.end <= slots.start) tenures_.pop_front();
+}
 
+Topology::Window Topology::links_over(SlotSpan slots, SlotSpan counted) {
+  move_to(slots);
   std::vector<SatellitePair> pairs;
   for (const Tenure& tenure : tenures_) {
     if (!overlap(tenure.slots, slots)) continue;
     for (const auto& [pair, length_km] : tenure.links) pairs.push_back(pair);
   }
+  return links_among(std::move(pairs), slots, counted);
+}
+
+Topology::Window Topology::links_among(std::vector<SatellitePair> pairs, SlotSpan slots, SlotSpan counted) {
+  move_to(slots);
   std::ranges::sort(pairs);
   pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
 

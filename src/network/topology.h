@@ -44,6 +44,8 @@ class Topology {
 
   /// The links of `slots`. No later call may start earlier.
   Window links_over(SlotSpan slots, SlotSpan counted);
+  /// The same, of these pairs alone. One that is no link is out throughout.
+  Window links_among(std::vector<SatellitePair> pairs, SlotSpan slots, SlotSpan counted = {});
 
  private:
   struct Tenure {
@@ -52,6 +54,7 @@ class Topology {
   };
 
   void renew();
+  void move_to(SlotSpan slots);
 
   const orbit::Constellation* constellation_;
   const LinkPlan* plan_;

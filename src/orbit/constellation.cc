@@ -52,6 +52,13 @@ Vector Constellation::inertial(SatelliteId satellite, double seconds) const {
   return tracked.model.position(tracked.start_minutes + seconds / 60).value_or(Vector{});
 }
 
+void Constellation::track(SatelliteId satellite, double first_s, double step_s, std::span<Vector> positions) const {
+  if (const auto* circular = std::get_if<CircularOrbit>(&orbits_[satellite]))
+    return circular->track(first_s, step_s, positions);
+  for (std::size_t i = 0; i < positions.size(); ++i)
+    positions[i] = inertial(satellite, first_s + step_s * static_cast<double>(i));
+}
+
 Angle Constellation::earth_turn(double seconds) const { return Angle::of(turn_at_start_ + kSiderealRate * seconds); }
 
 }  // namespace quesat::orbit

@@ -43,6 +43,8 @@ class Constellation {
   [[nodiscard]] MeanOrbit mean(SatelliteId satellite, double seconds) const;
   /// In the TEME frame.
   [[nodiscard]] Vector inertial(SatelliteId satellite, double seconds) const;
+  /// The same at evenly spaced times, to round-off, and far sooner.
+  void track(SatelliteId satellite, double first_s, double step_s, std::span<Vector> positions) const;
   [[nodiscard]] Angle earth_turn(double seconds) const;
   [[nodiscard]] Vector earth_fixed(SatelliteId satellite, double seconds) const {
     return in_turned_frame(inertial(satellite, seconds), earth_turn(seconds));

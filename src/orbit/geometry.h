@@ -35,6 +35,8 @@ struct Angle {
   static Angle of(double angle_rad) { return {std::cos(angle_rad), std::sin(angle_rad)}; }
 };
 
+constexpr Angle operator+(Angle a, Angle b) { return {a.cos * b.cos - a.sin * b.sin, a.sin * b.cos + a.cos * b.sin}; }
+
 /// The direction of a point `phase` past the ascending node of an orbit.
 constexpr Vector direction_on_orbit(Angle node, Angle inclination, Angle phase) {
   const double across = phase.sin * inclination.cos;

@@ -15,6 +15,7 @@ namespace {
 /// Short enough beside any orbit that the height over a mask is concave across three samples round its peak.
 constexpr double kStepS = 60;
 constexpr double kToleranceS = 1e-3;
+constexpr std::size_t kSamplesPerTask = 2000;
 
 /// One satellite's Earth-fixed positions at the samples, an array for each axis so that loops over them vectorise.
 struct Track {
@@ -85,24 +86,27 @@ std::vector<std::vector<Pass>> find_passes(const Constellation& constellation, s
     turns[i] = constellation.earth_turn(first_s + kStepS * static_cast<double>(i));
 
   std::vector<std::vector<std::pair<int, Pass>>> found(satellites.size());
-  parallel_for(satellites.size(), [&](std::size_t index) {
-    const SatelliteId satellite = satellites[index];
+  parallel_chunks(satellites.size(), 1 + kSamplesPerTask / turns.size(), [&](std::size_t begin, std::size_t end) {
     std::vector<double> heights(turns.size());
+    std::vector<Vector> inertial(turns.size());
     Track track{heights, heights, heights};
-    for (std::size_t i = 0; i < turns.size(); ++i) {
-      const Vector at =
-          in_turned_frame(constellation.inertial(satellite, first_s + kStepS * static_cast<double>(i)), turns[i]);
-      std::tie(track.x[i], track.y[i], track.z[i]) = std::tuple(at.x, at.y, at.z);
-    }
-    for (int site = 0; site < std::ssize(sites); ++site) {
-      heights_over_mask(sites[site], sites[site].mask_sine, track, heights);
-      const auto height = [&](double seconds) {
-        return height_over_mask(sites[site], sites[site].mask_sine, constellation.earth_fixed(satellite, seconds));
-      };
-      scan(height, heights, first_s, [&](double rise, double set) {
-        const Pass pass{satellite, std::max(rise, search.from_s), std::min(set, search.to_s)};
-        if (pass.rise_s < pass.set_s) found[index].emplace_back(site, pass);
-      });
+    for (std::size_t index = begin; index < end; ++index) {
+      const SatelliteId satellite = satellites[index];
+      constellation.track(satellite, first_s, kStepS, inertial);
+      for (std::size_t i = 0; i < turns.size(); ++i) {
+        const Vector at = in_turned_frame(inertial[i], turns[i]);
+        std::tie(track.x[i], track.y[i], track.z[i]) = std::tuple(at.x, at.y, at.z);
+      }
+      for (int site = 0; site < std::ssize(sites); ++site) {
+        heights_over_mask(sites[site], sites[site].mask_sine, track, heights);
+        const auto height = [&](double seconds) {
+          return height_over_mask(sites[site], sites[site].mask_sine, constellation.earth_fixed(satellite, seconds));
+        };
+        scan(height, heights, first_s, [&](double rise, double set) {
+          const Pass pass{satellite, std::max(rise, search.from_s), std::min(set, search.to_s)};
+          if (pass.rise_s < pass.set_s) found[index].emplace_back(site, pass);
+        });
+      }
     }
   });
 

@@ -46,6 +46,18 @@ Vector CircularOrbit::position(double seconds) const {
          direction_on_orbit(node, inclination_, Angle::of(at_start_.phase + phase_rate_ * seconds));
 }
 
+void CircularOrbit::track(double first_s, double step_s, std::span<Vector> positions) const {
+  Angle node = Angle::of(at_start_.node + node_rate_ * first_s);
+  Angle phase = Angle::of(at_start_.phase + phase_rate_ * first_s);
+  const Angle node_step = Angle::of(node_rate_ * step_s);
+  const Angle phase_step = Angle::of(phase_rate_ * step_s);
+  for (Vector& position : positions) {
+    position = (kEquatorialRadiusKm + at_start_.altitude_km) * direction_on_orbit(node, inclination_, phase);
+    node = node + node_step;
+    phase = phase + phase_step;
+  }
+}
+
 std::vector<CircularOrbit> walker_orbits(const WalkerShell& shell, UtcTime start, bool j2_drift) {
   const double spread = shell.pattern == WalkerPattern::delta ? kFullTurn : kPi;
   std::vector<CircularOrbit> orbits;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "core/names.h"
@@ -41,6 +42,8 @@ class CircularOrbit {
 
   [[nodiscard]] MeanOrbit mean(double seconds) const;
   [[nodiscard]] Vector position(double seconds) const;
+  /// At evenly spaced times, by turning each position's angles into the next's.
+  void track(double first_s, double step_s, std::span<Vector> positions) const;
 
  private:
   MeanOrbit at_start_;

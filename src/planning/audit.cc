@@ -22,6 +22,14 @@ std::set<network::SatellitePair> hops_of(const Lightpath& lightpath) {
   return hops;
 }
 
+bool share_a_hop(std::span<const SatelliteId> one, std::span<const SatelliteId> other) {
+  const auto is_in_other = [&](SatelliteId a, SatelliteId b) {
+    const auto is_it = [&](SatelliteId c, SatelliteId d) { return std::minmax(a, b) == std::minmax(c, d); };
+    return std::ranges::adjacent_find(other, is_it) != other.end();
+  };
+  return std::ranges::adjacent_find(one, is_in_other) != one.end();
+}
+
 }  // namespace
 
 Audit::Audit(const Inputs& inputs)
@@ -125,22 +133,20 @@ void Audit::check_sharing(const Lightpath& lightpath) const {
     together.push_back(&other);
     if (!has_same_ends) continue;
     if (is_relay_ && ++side_by_side > keys.max_paths) fail(lightpath, "is one more than max_paths");
-    const std::set<network::SatellitePair> taken = hops_of(other);
     const bool clashes =
-        is_relay_ ? std::ranges::any_of(hops_of(lightpath), [&](const auto& hop) { return taken.contains(hop); })
-                  : other.satellites == lightpath.satellites;
+        is_relay_ ? share_a_hop(lightpath.satellites, other.satellites) : other.satellites == lightpath.satellites;
     if (clashes) fail(lightpath, "shares a link or a source with another between the same stations");
   }
   if (!is_set_up) fail(lightpath, "is lit before it is set up");
 
   const int in_transit = inputs_.planner.provisioning.lens_count == LensCount::link ? 2 : 1;
+  std::vector<int> used(inputs_.sky.satellites.size());
+  for (const Lightpath* one : together) {
+    for (const SatelliteId satellite : one->satellites)
+      used[satellite] += satellite == one->satellites.front() || satellite == one->satellites.back() ? 1 : in_transit;
+  }
   for (const SatelliteId satellite : lightpath.satellites) {
-    int used = 0;
-    for (const Lightpath* one : together) {
-      const bool is_end = satellite == one->satellites.front() || satellite == one->satellites.back();
-      used += is_end ? 1 : in_transit * static_cast<int>(std::ranges::count(one->satellites, satellite));
-    }
-    if (used > (is_relay_ ? inputs_.sky.satellites[satellite].lens_sets : keys.downlinks.sources))
+    if (used[satellite] > (is_relay_ ? inputs_.sky.satellites[satellite].lens_sets : keys.downlinks.sources))
       fail(lightpath, "overloads a satellite");
   }
   for (const StationId station : {lightpath.stations.first, lightpath.stations.second}) {
@@ -158,14 +164,17 @@ void Audit::check_sharing(const Lightpath& lightpath) const {
 
 void Audit::check(std::vector<Lightpath> begun, SlotSpan period) {
   std::ranges::stable_sort(begun, {}, [](const Lightpath& lightpath) { return lightpath.slots.start; });
+  if (begun.empty()) return;
   SlotSpan covered = period;
+  std::set<network::SatellitePair> hops;
   for (const Lightpath& lightpath : begun) {
     if (!contains(period, first_slot(lightpath.slots))) fail(lightpath, "begins outside its planning period");
     check_shape(lightpath);
+    hops.merge(hops_of(lightpath));
     covered.end = std::max(covered.end, lightpath.slots.end);
   }
   const std::vector<SatelliteLink> links =
-      is_relay_ ? topology_.links_over(covered, {}).links : std::vector<SatelliteLink>();
+      is_relay_ ? topology_.links_among({hops.begin(), hops.end()}, covered).links : std::vector<SatelliteLink>();
   parallel_chunks(begun.size(), 256, [&](std::size_t begin, std::size_t end) {
     orbit::Sun sun;
     for (const Lightpath& lightpath : std::span(begun).subspan(begin, end - begin)) {

@@ -141,11 +141,13 @@ void Prices::update(double time_s, std::span<const Window* const> windows, const
   for (const Window* window : windows) {
     const double of_store = -books_[window->satellite].unspent[window->station] / scale_;
     const bool is_user = std::isfinite(log_price_at_[window->station]);
-    offers_.push_back(
-        is_user ? Offer{std::min(of_store, log_price_at_[window->station]) -
-                            made_at_[window->station] / lead_width_[window->station],
-                        std::min(kPlenty * scale_, needed_at_[window->station])}
-                : Offer{of_store + kRelayLogPrice + (std::isfinite(best_user) ? best_user : 0), kPlenty * scale_});
+    // A station relays only from one satellite to another.
+    const double for_relay = mission_->satellites > 1 ? kRelayLogPrice : 2 * kLeastLogPrice;
+    offers_.push_back(is_user
+                          ? Offer{std::min(of_store, log_price_at_[window->station]) -
+                                      made_at_[window->station] / lead_width_[window->station],
+                                  std::min(kPlenty * scale_, needed_at_[window->station])}
+                          : Offer{of_store + for_relay + (std::isfinite(best_user) ? best_user : 0), kPlenty * scale_});
   }
   const double best = std::ranges::max(offers_, {}, &Offer::price).price;
   for (Offer& offer : offers_) offer.price = std::exp(std::max(kLeastLogPrice, offer.price - best));

@@ -121,8 +121,9 @@ Ends Builder::ends_of(const Lightpath& lightpath) const {
 }
 
 bool Builder::measure(Lightpath& lightpath, GroundLink View::*outlook) const {
-  const auto [first, last] = ends_of(lightpath);
-  if (first < 0 || last < 0) return false;
+  const View* first = scene_->view_of(lightpath.source, lightpath.satellites.front());
+  const View* last = scene_->view_of(lightpath.receiver, lightpath.satellites.back());
+  if (first == nullptr || last == nullptr) return false;
   double loss = scene_->satellite_loss[lightpath.satellites.front()];
   double km = 0;
   for (std::size_t i = 1; i < lightpath.satellites.size(); ++i) {
@@ -131,8 +132,8 @@ bool Builder::measure(Lightpath& lightpath, GroundLink View::*outlook) const {
     loss += scene_->link_loss[link] + scene_->satellite_loss[lightpath.satellites[i]];
     km += scene_->distance_km(lightpath.satellites[i - 1], lightpath.satellites[i]);
   }
-  const View& source = (*reach_)[first].view;
-  const View& receiver = (*reach_)[last].view;
+  const View& source = *first;
+  const View& receiver = *last;
   const double sky = std::exp(-loss);
   const auto light = [&](GroundLink View::*when) {
     const double up = (source.*when).sending;
@@ -162,7 +163,7 @@ int Builder::useful_slots(const Lightpath& lightpath) const {
 
 void Builder::carry_over(Layout& layout) const {
   const auto is_broken = [&](Lightpath& lightpath) {
-    lightpath.dark_share = lightpath.price = 0;
+    lightpath.dark_share = 0;
     return !measure(lightpath, &View::kept);
   };
   layout.remove_if(is_broken);

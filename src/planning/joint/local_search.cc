@@ -7,6 +7,7 @@
 #include "core/range.h"
 #include "core/stop.h"
 #include "planning/joint/filler.h"
+#include "planning/joint/handover.h"
 
 namespace quesat::planning::joint {
 namespace {
@@ -363,9 +364,16 @@ void LocalSearch::wander() {
 
 void LocalSearch::improve(Work most_work) {
   deadline_ = work() + most_work / 2;
-  builder_.carry_over(*layout_);
-  if (hardware_->dark_slots > 0) carried_over_ = layout_->lightpaths();
   const bool begins_round = scene_->round.start == scene_->slot;
+  // A few lightpaths are soon found again by the moves.
+  constexpr std::size_t kFewLightpaths = 8;
+  const bool hands_over = (hardware_->dark_slots == 0 || begins_round) && scene_->graph->link_count() > 0 &&
+                          layout_->lightpaths().size() > kFewLightpaths;
+  const std::vector<Lightpath> last = hands_over ? layout_->lightpaths() : std::vector<Lightpath>();
+  builder_.carry_over(*layout_);
+  for (Lightpath& lightpath : layout_->lightpaths()) lightpath.price = 0;
+  if (hardware_->dark_slots > 0) carried_over_ = layout_->lightpaths();
+  if (hands_over) hand_over(*hardware_, *reach_, builder_, last, *layout_);
   if (begins_round && hardware_->dark_slots == 0) builder_.straighten(*layout_);
   if (begins_round && hardware_->dark_slots > 0) release_short_lived();
   appraise();

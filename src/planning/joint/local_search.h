@@ -30,13 +30,13 @@ class LocalSearch {
   bool finish(Work most_work);
 
   [[nodiscard]] const Appraisal& appraisal() const { return now_; }
+  [[nodiscard]] Work work() const {
+    return builder_.work + chains_.work + swaps_->work() + appraiser_.work + other_work_;
+  }
 
  private:
   /// Whether all demand that can be met is.
   [[nodiscard]] bool is_at_ceiling() const;
-  [[nodiscard]] Work work() const {
-    return builder_.work + chains_.work + swaps_->work() + appraiser_.work + other_work_;
-  }
   [[nodiscard]] bool has_time() const { return work() < deadline_; }
   [[nodiscard]] double least_gain() const;
 

@@ -15,17 +15,6 @@ namespace {
 
 constexpr double kWindowS = 2400;
 
-/// The search through the sky is the dearest part of a long run on a large network, which therefore has it less often.
-int usual_round(const Inputs& inputs) {
-  constexpr double kMostSightings = 2e8;
-  constexpr double kLongestS = 40;
-  const double sightings =
-      1.0 * inputs.clock.slots * static_cast<double>(inputs.ground.telescopes().size() * inputs.sky.satellites.size());
-  return static_cast<int>(
-      std::max(1.0, std::min(std::round(sightings / kMostSightings / inputs.planner.provisioning.effort),
-                             kLongestS / inputs.clock.slot_s)));
-}
-
 /// Moves `period` on to the slot.
 std::vector<PairRate> demands_in(const Inputs& inputs, SlotId slot, network::DemandPeriod& period) {
   while (period.slots.end <= slot) period = network::next_demand_period(inputs.demand, inputs.clock, period);
@@ -38,8 +27,8 @@ class JointPlanner : public LightpathPlanner {
   explicit JointPlanner(const Inputs& inputs)
       : inputs_(inputs),
         hardware_(inputs),
-        scenes_(inputs, hardware_, kWindowS, usual_round(inputs)),
-        slots_(hardware_, inputs.sky.satellites.size(), inputs.clock.slots, inputs.planner.provisioning.effort,
+        scenes_(inputs, hardware_, kWindowS),
+        slots_(hardware_, inputs.sky.satellites.size(), inputs.clock.slot_s, inputs.planner.provisioning.effort,
                inputs.seed),
         schedule_(hardware_, inputs.photometry().has_value()),
         audit_(inputs),
@@ -83,6 +72,7 @@ class JointPlanner : public LightpathPlanner {
     check_for_stop();
     auto [demands, volumes] =
         volumes_ ? volumes_->owed_in(next_) : std::pair(demands_in(inputs_, next_, demand_), std::vector<PairRate>());
+    lately_.usual_round = slots_.usual_round();
     Scene scene = scenes_.make(next_, std::move(demands), lately_);
     scene.volumes = std::move(volumes);
     const std::vector<bool> has_light = scene.routable;
@@ -100,7 +90,20 @@ class JointPlanner : public LightpathPlanner {
     if (has_same_routes && prospects_.back().bound == prospect.bound && prospects_.back().settled == prospect.settled)
       prospects_.pop_back();
     bound_sum_ += prospects_.emplace_back(prospect).bound;
-    if (++next_ == inputs_.clock.slots) schedule_.end_all();
+    if (++next_ == inputs_.clock.slots) return schedule_.end_all();
+    const bool is_empty =
+        scene.is_unchanged && outcome.bound == 0 && std::ranges::all_of(scene.views, &std::vector<View>::empty);
+    empty_slots_ = is_empty ? empty_slots_ + 1 : 0;
+    if (empty_slots_ > hardware_.dark_slots + 1) skip_empty_sky();
+  }
+
+  /// The last slot of a period is always planned, as it closes the period's account.
+  void skip_empty_sky() {
+    const int period_end =
+        volumes_ ? inputs_.clock.period_of(SlotId(next_ - 1), inputs_.demand.period_s).end : demand_.slots.end;
+    const int until = scenes_.skip_empty_sky(period_end - 1);
+    bound_sum_ += (until - next_) * prospects_.back().bound;
+    prospects_.back().end = next_ = SlotId(until);
   }
 
   bool is_coupled(const SlotPlanner::Outcome& outcome) {
@@ -131,8 +134,14 @@ class JointPlanner : public LightpathPlanner {
     for (std::size_t pair = 0; pair < chances_.size(); ++pair) {
       const StationId a = inputs_.ground.gateways[inputs_.demand.pairs[pair].first];
       const StationId b = inputs_.ground.gateways[inputs_.demand.pairs[pair].second];
-      if (!a.exists() || !b.exists() || scene.views[a].empty() || scene.views[b].empty()) continue;
+      if (!a.exists() || !b.exists()) continue;
+      const bool are_in_view = !scene.views[a].empty() && !scene.views[b].empty();
+      // Cloud and noise leave a scene with no views at all.
+      const bool is_spoilt = scene.clouded[a] != 0 || scene.clouded[b] != 0 || scene.most_sky_loss < 0;
+      if (!are_in_view && !(is_spoilt && scenes_.has_access(a, scene.slot) && scenes_.has_access(b, scene.slot)))
+        continue;
       ++chances_[pair].in_view;
+      if (!are_in_view) continue;
       if (!has_light[pair] || scene.clouded[a] != 0 || scene.clouded[b] != 0) continue;
       ++chances_[pair].open;
       chances_[pair].crowded += is_crowded(a) || is_crowded(b) ? 1 : 0;
@@ -159,6 +168,8 @@ class JointPlanner : public LightpathPlanner {
   network::DemandPeriod demand_;
   std::optional<Volumes> volumes_;
   SlotId next_{0};
+  /// How many in a row have had nothing to plan.
+  int empty_slots_ = 0;
   double bound_sum_ = 0;
   Lately lately_{.schedule = &schedule_};
   std::deque<Prospect> prospects_;
@@ -174,15 +185,15 @@ class JointPlanner : public LightpathPlanner {
 std::unique_ptr<LightpathPlanner> make_planner(const Inputs& inputs) { return std::make_unique<JointPlanner>(inputs); }
 
 std::vector<Estimate> estimate(const Inputs& inputs, std::span<const SlotId> slots) {
-  constexpr int kAsInALongRun = 1 << 20;
   constexpr double kEffort = 0.5;
   const Hardware hardware(inputs);
-  SceneMaker scenes(inputs, hardware, 0, 1);
+  SceneMaker scenes(inputs, hardware, 0);
   network::DemandPeriod demand;
   std::vector<Estimate> estimates;
   for (const SlotId slot : slots) {
     Scene scene = scenes.make(slot, demands_in(inputs, slot, demand), {});
-    SlotPlanner planner(hardware, inputs.sky.satellites.size(), kAsInALongRun, kEffort, inputs.seed);
+    SlotPlanner planner(hardware, inputs.sky.satellites.size(), inputs.clock.slot_s, kEffort, inputs.seed);
+    planner.forgo_head_start();
     const SlotPlanner::Outcome outcome = planner.plan(scene);
     estimates.push_back({outcome.value, outcome.routable});
   }

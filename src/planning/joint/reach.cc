@@ -1,6 +1,8 @@
 #include "planning/joint/reach.h"
 
+#include <algorithm>
 #include <cmath>
+#include <queue>
 #include <utility>
 
 #include "core/parallel.h"
@@ -12,41 +14,59 @@ namespace {
 
 constexpr float kNoWay = std::numeric_limits<float>::infinity();
 
-/// The Bellman-Ford method with a queue, for all lanes at once.
-QUESAT_VECTORISED void spread(const Reach::Arcs& arcs, Reach::Lanes* best, const std::vector<SatelliteId>& sources) {
+/// The Bellman-Ford method in Yen's form, for all lanes at once: it sweeps up and down an order of the satellites. A
+/// way that keeps to one direction in that order is settled in one sweep.
+QUESAT_VECTORISED void spread(const Reach::Arcs& arcs, Reach::Lanes* best, const std::vector<SatelliteId>& sources,
+                              float most_loss) {
   using Half = float __attribute__((vector_size(32), may_alias));
   using Mask = std::int64_t __attribute__((vector_size(32)));
-  const std::size_t count = arcs.first.size() - 1;
-  std::vector<int> is_queued(count);
-  std::vector<int> queue(count + 1);
-  std::size_t queued = 0;
-  for (const SatelliteId source : sources) {
-    if (std::exchange(is_queued[source], 1) == 0) queue[queued++] = source;
-  }
-  for (std::vector<int> next(queue.size()); queued > 0; queue.swap(next)) {
-    std::size_t found = 0;
-    for (const int satellite : std::span(queue).first(queued)) {
-      is_queued[satellite] = 0;
+  const Half none = Half{} + kNoWay;
+  const int count = static_cast<int>(arcs.order.size());
+  std::vector<int> has_news(count);
+  for (const SatelliteId source : sources) has_news[source] = 1;
+  for (bool is_upwards = true, has_passed = true; std::exchange(has_passed, false); is_upwards = !is_upwards) {
+    for (int step = 0; step < count; ++step) {
+      const int satellite = arcs.order[is_upwards ? step : count - 1 - step];
+      if (std::exchange(has_news[satellite], 0) == 0) continue;
+      has_passed = true;
       const Half* here = reinterpret_cast<const Half*>(best[satellite].loss.data());
       const Half low = here[0];
       const Half high = here[1];
       for (int arc = arcs.first[satellite]; arc < arcs.first[satellite + 1]; ++arc) {
         const auto [to, loss] = arcs.hops[arc];
         Half* there = reinterpret_cast<Half*>(best[to].loss.data());
-        const Half low_offer = low + loss;
-        const Half high_offer = high + loss;
+        const Half low_offer = low + loss > most_loss ? none : low + loss;
+        const Half high_offer = high + loss > most_loss ? none : high + loss;
         const auto fell = reinterpret_cast<Mask>((low_offer < there[0]) | (high_offer < there[1]));
         there[0] = low_offer < there[0] ? low_offer : there[0];
         there[1] = high_offer < there[1] ? high_offer : there[1];
-        // With no branch, which could not be predicted.
-        const int joins = static_cast<int>((fell[0] | fell[1] | fell[2] | fell[3]) != 0) & (is_queued[to] ^ 1);
-        is_queued[to] |= joins;
-        next[found] = to;
-        found += joins;
+        has_news[to] |= static_cast<int>((fell[0] | fell[1] | fell[2] | fell[3]) != 0);
       }
     }
-    queued = found;
   }
+}
+
+/// As Dijkstra's method meets them, from the first satellite of each network.
+std::vector<int> order_of(const Reach::Arcs& arcs) {
+  constexpr double kForAHop = 1e-6;
+  std::vector<int> order;
+  std::vector<double> nearness(arcs.first.size() - 1, -kInfinity);
+  std::priority_queue<std::pair<double, int>> open;
+  for (int start = 0; start < std::ssize(nearness); ++start) {
+    if (nearness[start] > -kInfinity) continue;
+    for (open.emplace(nearness[start] = 0, start); !open.empty();) {
+      const auto [near, satellite] = open.top();
+      open.pop();
+      if (near < nearness[satellite]) continue;
+      order.push_back(satellite);
+      for (int arc = arcs.first[satellite]; arc < arcs.first[satellite + 1]; ++arc) {
+        const auto [to, loss] = arcs.hops[arc];
+        const double offer = near - loss - kForAHop;
+        if (offer > nearness[to]) open.emplace(nearness[to] = offer, to);
+      }
+    }
+  }
+  return order;
 }
 
 Reach::Arcs arcs_of(const Scene& scene) {
@@ -58,6 +78,7 @@ Reach::Arcs arcs_of(const Scene& scene) {
     }
     arcs.first.push_back(static_cast<int>(arcs.hops.size()));
   }
+  arcs.order = order_of(arcs);
   return arcs;
 }
 
@@ -124,7 +145,7 @@ void Reach::fill_block(const Scene& scene, const Arcs& arcs, std::size_t block) 
       starts.push_back(satellite);
     }
   }
-  spread(arcs, best.data(), starts);
+  spread(arcs, best.data(), starts, static_cast<float>(scene.most_sky_loss));
   // The table is symmetric, so each block fills in only its options' pairs with earlier ones.
   for (int other = 0; other < last; ++other) {
     Lanes least = unreached;

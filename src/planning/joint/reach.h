@@ -42,6 +42,8 @@ class Reach {
   struct Arcs {
     std::vector<int> first;
     std::vector<std::pair<SatelliteId, float>> hops;
+    /// Of all the satellites, with neighbours near each other.
+    std::vector<int> order;
   };
   struct alignas(64) Lanes {
     std::array<float, kLanes> loss;

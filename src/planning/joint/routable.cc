@@ -1,5 +1,6 @@
 #include "planning/joint/routable.h"
 
+#include <algorithm>
 #include <map>
 #include <set>
 #include <utility>
@@ -44,7 +45,9 @@ std::vector<bool> stations_in_reach(const Hardware& hardware, const Scene& scene
 }  // namespace
 
 void find_routes(const Hardware& hardware, Scene& scene) {
-  DisjointSets groups(scene.satellite_loss.size());
+  DisjointSets groups(std::ranges::all_of(scene.views, &std::vector<View>::empty) && scene.graph->link_count() == 0
+                          ? 0
+                          : scene.satellite_loss.size());
   for (LinkId link{0}; link < scene.graph->link_count(); ++link) {
     const auto [from, to] = scene.graph->ends(link);
     if (scene.link_loss[link] + scene.satellite_loss[from] + scene.satellite_loss[to] < kInfinity)

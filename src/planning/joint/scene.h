@@ -104,6 +104,8 @@ struct Scene {
   /// The layout is searched at the start of each round, for the whole of it, and in its other slots only mended. So
   /// stations hand over together, and a chain is dark once and not once for each station.
   SlotSpan round;
+  /// With more loss than this between its first satellite and its last, any lightpath would be too noisy to be of use.
+  double most_sky_loss = kInfinity;
   /// Whether the slot before offered just the same.
   bool is_unchanged = false;
 

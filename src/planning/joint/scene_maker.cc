@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/parallel.h"
+#include "optics/fidelity.h"
 #include "planning/joint/routable.h"
 #include "planning/link_model.h"
 
@@ -46,13 +47,13 @@ bool offers_the_same(const Scene& a, const Scene& b) {
 
 }  // namespace
 
-SceneMaker::SceneMaker(const Inputs& inputs, const Hardware& hardware, double window_s, int usual_round)
+SceneMaker::SceneMaker(const Inputs& inputs, const Hardware& hardware, double window_s)
     : inputs_(inputs),
       hardware_(&hardware),
       window_slots_(std::max(1, inputs.clock.slots_by(window_s))),
-      usual_round_(usual_round),
       photometry_(inputs.photometry()),
       topology_(inputs.sky.constellation, inputs.sky.link_plan, inputs.clock),
+      no_links_(std::make_shared<provisioning::Graph>(inputs.sky.satellites, std::vector<SatelliteLink>())),
       clouds_(inputs.ground.clouds),
       failures_(inputs.sky.failures),
       slots_with_satellite_(hardware.stations()),
@@ -69,6 +70,19 @@ bool SceneMaker::is_sampled() const {
          inputs_.lightpaths.access.handover == network::Handover::sampled;
 }
 
+void SceneMaker::find_links(SlotId slot) {
+  if (!hardware_->architecture->has_hops()) {
+    graph_ = no_links_;
+    return;
+  }
+  const network::Topology::Window links = topology_.links_over(known_, window_);
+  largest_network_ =
+      std::min(largest_network_, network::largest_network(inputs_.sky.constellation.size(), links.links, only(slot)));
+  link_slots_ += links.link_slots;
+  blocked_link_slots_ += links.blocked_link_slots;
+  graph_ = std::make_shared<provisioning::Graph>(inputs_.sky.satellites, links.links);
+}
+
 void SceneMaker::open_window(SlotId slot) {
   constexpr double kLongestPassS = 1200;
   const network::Clock& clock = inputs_.clock;
@@ -78,15 +92,9 @@ void SceneMaker::open_window(SlotId slot) {
   const double ahead = dark > 0 ? std::max(kLongestPassS / clock.slot_s, 4.0 * dark) : 0;
   known_ = {std::max(0, slot - dark), until(window_slots_ + ahead)};
 
-  network::Topology::Window links;
-  if (hardware_->architecture->has_hops()) {
-    links = topology_.links_over(known_, window_);
-    largest_network_ =
-        std::min(largest_network_, network::largest_network(inputs_.sky.constellation.size(), links.links, only(slot)));
-  }
-  link_slots_ += links.link_slots;
-  blocked_link_slots_ += links.blocked_link_slots;
-  graph_ = std::make_shared<provisioning::Graph>(inputs_.sky.satellites, links.links);
+  graph_ = nullptr;
+  // The first always, so that even a run with nothing to plan can say how its satellites are linked.
+  if (link_slots_ == 0) find_links(slot);
 
   accesses_.assign(hardware_->stations(), {});
   covered_.assign(hardware_->stations(), {});
@@ -285,16 +293,16 @@ void SceneMaker::add_links(Scene& scene) const {
   }
 }
 
-void SceneMaker::add_noise_and_ranges(Scene& scene) {
+void SceneMaker::add_noise(Scene& scene) {
   const LinkModel model(inputs_);
-  scene.noise_per_s.assign(hardware_->stations(), 0);
-  bool has_views = false;
   for (StationId station{0}; station < hardware_->stations(); ++station) {
-    if (scene.views[station].empty()) continue;
-    scene.noise_per_s[station] = model.noise_per_s(sun_, station, model.sun_time_s(scene.slot));
-    has_views = true;
+    if (!scene.views[station].empty())
+      scene.noise_per_s[station] = model.noise_per_s(sun_, station, model.sun_time_s(scene.slot));
   }
-  if (!has_views || !inputs_.links.has_light_time()) return;
+}
+
+void SceneMaker::add_ranges(Scene& scene) const {
+  if (!inputs_.links.has_light_time() || std::ranges::all_of(scene.views, &std::vector<View>::empty)) return;
   const double time_s = inputs_.clock.seconds(2 * scene.slot + 1) / 2;
   for (SatelliteId satellite{0}; satellite < graph_->satellite_count(); ++satellite)
     scene.positions.push_back(inputs_.sky.constellation.earth_fixed(satellite, time_s));
@@ -304,36 +312,124 @@ void SceneMaker::add_noise_and_ranges(Scene& scene) {
   }
 }
 
-Scene SceneMaker::make(SlotId slot, std::vector<PairRate> demands, const Lately& lately) {
-  if (!contains(window_, slot)) open_window(slot);
-  Scene scene{.slot = slot, .graph = graph_, .demands = std::move(demands)};
-  add_weather(scene);
-  add_links(scene);
-  for (StationId station{0}; station < hardware_->stations(); ++station) {
-    if (std::ranges::any_of(covered_[station], [&](SlotSpan slots) { return contains(slots, slot); }))
-      ++slots_with_satellite_[station];
+bool SceneMaker::has_access(StationId station, SlotId slot) const {
+  return std::ranges::any_of(accesses_[station], [&](const Access& access) { return contains(access.slots, slot); });
+}
+
+bool SceneMaker::has_two_clear_stations(const Scene& scene) {
+  int clear = 0;
+  for (StationId station{0}; station < hardware_->stations() && clear < 2; ++station) {
+    if (!has_access(station, scene.slot)) continue;
+    // A clouded station keeps a lightpath ready. That comes to the same if it begins just in time for the cloud's end.
+    std::vector<SlotSpan> spell;
+    if (scene.clouded[station] != 0) clouds_[station].append_over(only(scene.slot), scene.slot, spell);
+    clear += spell.empty() || (hardware_->dark_slots > 0 && spell.front().end <= scene.slot + hardware_->dark_slots + 1)
+                 ? 1
+                 : 0;
   }
-  scene.round = contains(last_.round, slot) && scene.weather_since < slot ? last_.round : only(slot);
-  if (scene.round.start == slot) {
+  return clear == 2;
+}
+
+double SceneMaker::most_sky_loss(const Scene& scene) const {
+  if (!inputs_.links.noise.enabled) return kInfinity;
+  // However far a source is turned down, a receiver's share of true counts is under survival / (survival + noise ×
+  // window).
+  const double least_werner = std::max(optics::kSeparableWerner, hardware_->grading->least_of_use(0));
+  const double survival_for_a_count =
+      inputs_.links.noise.window_ns * 1e-9 * least_werner / std::max(0.0, 1 - least_werner);
+  double best_sending = 0;
+  double best_over_least = 0;
+  for (StationId station{0}; station < hardware_->stations(); ++station) {
+    if (scene.clouded[station] != 0 && hardware_->dark_slots == 0) continue;
+    for (const View& view : scene.views[station]) {
+      for (const GroundLink& link : {view.now, view.kept, view.fresh}) {
+        best_sending = std::max(best_sending, link.sending);
+        if (link.receiving > 0)
+          best_over_least =
+              std::max(best_over_least, scene.noise_per_s[station] > 0
+                                            ? link.receiving / (survival_for_a_count * scene.noise_per_s[station])
+                                            : kInfinity);
+      }
+    }
+  }
+  // Only a relay's receiver gets light that has crossed both links.
+  return std::log(best_over_least * (hardware_->architecture->has_hops() && best_sending > 0 ? best_sending : 1));
+}
+
+void SceneMaker::look_at_sky(Scene& scene, const Lately& lately) {
+  if (contains(last_.round, scene.slot) && scene.weather_since < scene.slot) scene.round = last_.round;
+  if (scene.round.start == scene.slot) {
     rates_matter_ = photometry_ && (!lately.met_demand || hardware_->dark_slots == 0);
     add_views(scene, lately.schedule, std::nullopt);
-    scene.round.end = std::min(
-        known_.end, slot + (hardware_->dark_slots > 0 && (lately.was_coupled || is_sampled()) ? round_length(scene)
-                                                                                              : usual_round_));
+    scene.round.end =
+        std::min(known_.end,
+                 scene.slot + (hardware_->dark_slots > 0 && (lately.was_coupled || is_sampled()) ? round_length(scene)
+                                                                                                 : lately.usual_round));
   }
-  if (length(scene.round) > 1 || scene.round.start < slot)
+  if (length(scene.round) > 1 || scene.round.start < scene.slot)
     add_views(scene, lately.schedule,
-              std::min(known_.end, std::max(scene.round.end, slot + 3 * hardware_->dark_slots)));
+              std::min(known_.end, std::max(scene.round.end, scene.slot + 3 * hardware_->dark_slots)));
+  add_noise(scene);
+  scene.most_sky_loss = most_sky_loss(scene);
+  if (scene.most_sky_loss < 0) {
+    scene.views.assign(hardware_->stations(), {});
+    scene.round = only(scene.slot);
+    return;
+  }
+  if (!graph_) find_links(scene.slot);
+  scene.graph = graph_;
+  add_links(scene);
   for (const Lightpath& path : lately.schedule == nullptr ? std::span<const Lightpath>() : lately.schedule->latest()) {
     for (std::size_t i = 1; i < path.satellites.size(); ++i) {
       if (const LinkId link = graph_->link_between(path.satellites[i - 1], path.satellites[i]); link.exists())
         scene.lately_taken.push_back({{path.source, path.receiver}, link});
     }
   }
+}
+
+void SceneMaker::count_coverage(SlotSpan slots) {
+  for (StationId station{0}; station < hardware_->stations(); ++station) {
+    slots_with_satellite_[station] += length(slots);
+    if (length(slots) == 1) {
+      slots_with_satellite_[station] -=
+          std::ranges::none_of(covered_[station], [&](SlotSpan pass) { return overlap(pass, slots); }) ? 1 : 0;
+      continue;
+    }
+    for (const SlotSpan without : network::without({slots}, covered_[station]))
+      slots_with_satellite_[station] -= length(without);
+  }
+}
+
+Scene SceneMaker::make(SlotId slot, std::vector<PairRate> demands, const Lately& lately) {
+  if (!contains(window_, slot)) open_window(slot);
+  Scene scene{.slot = slot,
+              .graph = no_links_,
+              .views = ById<StationId, std::vector<View>>(hardware_->stations()),
+              .noise_per_s = ById<StationId, double>(hardware_->stations()),
+              .demands = std::move(demands),
+              .round = only(slot)};
+  add_weather(scene);
+  count_coverage(only(slot));
+  if (has_two_clear_stations(scene)) look_at_sky(scene, lately);
   find_routes(*hardware_, scene);
-  add_noise_and_ranges(scene);
+  add_ranges(scene);
   scene.is_unchanged = last_.slot + 1 == slot && offers_the_same(scene, last_);
   return last_ = std::move(scene);
+}
+
+int SceneMaker::skip_empty_sky(int latest) {
+  const SlotId next(last_.slot + 1);
+  // The first slot in which each station could have a satellite.
+  std::vector<int> soonest{window_.end, window_.end};
+  for (const std::vector<Access>& accesses : accesses_) {
+    int& own = soonest.emplace_back(window_.end);
+    for (const Access& access : accesses) own = access.slots.end > next ? std::min(own, access.slots.start) : own;
+  }
+  std::ranges::nth_element(soonest, soonest.begin() + 1);
+  const int until = std::max<int>(next, std::min(latest, soonest[1]));
+  if (until > next) count_coverage({next, until});
+  last_.slot = SlotId(until - 1);
+  return until;
 }
 
 void SceneMaker::summarise(SkySummary& sky) const {

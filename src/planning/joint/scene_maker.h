@@ -14,6 +14,8 @@ struct Lately {
   bool met_demand = false;
   /// One lightpath's handover darkened another, or a chain. If not, each is best renewed in its own time.
   bool was_coupled = true;
+  /// In slots, unless set-up times call for another length.
+  int usual_round = 1;
   /// Null if nothing can begin early.
   const Schedule* schedule = nullptr;
 };
@@ -21,12 +23,17 @@ struct Lately {
 /// Turns the sky and the ground into a Scene for each slot. It knows the orbits ahead, but only the present weather.
 class SceneMaker {
  public:
-  /// The hardware must outlive it. Passes and links are found for about `window_s` at a time. With no set-up time,
-  /// rounds last `usual_round` slots.
-  SceneMaker(const Inputs& inputs, const Hardware& hardware, double window_s, int usual_round);
+  /// The hardware must outlive it. Passes and links are found for about `window_s` at a time.
+  SceneMaker(const Inputs& inputs, const Hardware& hardware, double window_s);
 
-  /// No later call may ask for an earlier slot.
+  /// No later call may ask for an earlier slot. Where cloud or noise leaves no two stations a lightpath, the scene has
+  /// no views and no links, and costs next to nothing.
   Scene make(SlotId slot, std::vector<PairRate> demands, const Lately& lately);
+  /// After a scene with no views: passes over the slots in which no two stations have a satellite, and returns the next
+  /// one to make, which is no later than `latest` unless that has been made.
+  int skip_empty_sky(int latest);
+  /// Of the slot last made, whatever the weather.
+  [[nodiscard]] bool has_access(StationId station, SlotId slot) const;
 
   /// Over the slots made so far.
   [[nodiscard]] int slots_with_satellite(StationId station) const { return slots_with_satellite_[station]; }
@@ -44,12 +51,18 @@ class SceneMaker {
 
   [[nodiscard]] bool is_sampled() const;
   void open_window(SlotId slot);
+  void find_links(SlotId slot);
+  void count_coverage(SlotSpan slots);
+  bool has_two_clear_stations(const Scene& scene);
+  void look_at_sky(Scene& scene, const Lately& lately);
+  [[nodiscard]] double most_sky_loss(const Scene& scene) const;
   void add_passes(SlotSpan span);
   void add_samples(SlotSpan span);
   void add_access(StationId station, SatelliteId satellite, SlotSpan slots, std::span<const SlotSpan> closed);
   void add_weather(Scene& scene);
   void add_links(Scene& scene) const;
-  void add_noise_and_ranges(Scene& scene);
+  void add_noise(Scene& scene);
+  void add_ranges(Scene& scene) const;
   std::span<const GroundLink> ground_links(StationId station, Access& access, SlotSpan slots) const;
   View look(StationId station, Access& access, SlotId slot, int dark) const;
   View look_to(int end, StationId station, Access& access, SlotId slot, int dark) const;
@@ -59,9 +72,9 @@ class SceneMaker {
   Inputs inputs_;
   const Hardware* hardware_;
   int window_slots_;
-  int usual_round_;
   std::optional<network::Photometry> photometry_;
   network::Topology topology_;
+  std::shared_ptr<const provisioning::Graph> no_links_;
   orbit::Sun sun_;
   ById<StationId, network::Spells> clouds_;
   ById<SatelliteId, network::Spells> failures_;
@@ -70,6 +83,7 @@ class SceneMaker {
   /// The slots that the rest serves; what is known reaches further both ways.
   SlotSpan window_;
   SlotSpan known_;
+  /// Null until a slot of the window needs it.
   std::shared_ptr<const provisioning::Graph> graph_;
   ById<StationId, std::vector<Access>> accesses_;
   ById<StationId, std::vector<SlotSpan>> covered_;

@@ -21,18 +21,33 @@ class SlotPlanner {
     double swapped_share = 0;
   };
 
-  /// The hardware must outlive it. Each slot of a short run gets more work than one of a long run; `effort` multiplies
-  /// it.
-  SlotPlanner(const Hardware& hardware, std::size_t satellites, int slots_in_run, double effort, std::uint64_t seed);
+  /// The hardware must outlive it. A slot's work depends on the network, and never on the slots after it. The first
+  /// searches share a head start of work besides. `effort` multiplies both.
+  SlotPlanner(const Hardware& hardware, std::size_t satellites, double slot_s, double effort, std::uint64_t seed);
 
   /// Takes from the scene's routable pairs those for which no chain is clean enough.
   Outcome plan(Scene& scene);
 
+  void forgo_head_start() { head_start_ = 0; }
+  /// On a large network one search for many slots finds more than a little of one in each.
+  [[nodiscard]] int usual_round() const;
+
   Layout& layout() { return layout_; }
 
  private:
+  /// Whether the last layout can stand, unsearched and unmended.
+  [[nodiscard]] bool can_hold(const Scene& scene) const;
+
   const Hardware* hardware_;
-  int slots_in_run_;
+  int longest_round_;
+  Work head_start_;
+  /// Of the last search, for each slot and with no head start.
+  Work usual_work_ = 0;
+  /// By pair, whether the last search had a demand and a route for it.
+  std::vector<bool> was_wanted_;
+  std::vector<PairRate> last_demands_;
+  /// The summed prices of the lightpaths, when they were last searched or mended.
+  double worth_of_layout_ = 0;
   double effort_;
   std::uint64_t seed_;
   Layout layout_;

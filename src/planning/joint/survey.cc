@@ -20,7 +20,7 @@ std::vector<bool> survey(const Inputs& inputs, const std::vector<bool>& wanted) 
   const double work =
       200 + static_cast<double>(inputs.sky.satellites.size() * (inputs.ground.telescopes().size() + 20));
   const int stride = has_sky ? 1 + static_cast<int>(work * inputs.clock.slots / kMostWork) : inputs.clock.slots;
-  SceneMaker scenes(inputs, hardware, 4 * inputs.clock.seconds(stride) < kSurveyWindowS ? kSurveyWindowS : 0, 1);
+  SceneMaker scenes(inputs, hardware, 4 * inputs.clock.seconds(stride) < kSurveyWindowS ? kSurveyWindowS : 0);
   const Layout none(hardware, inputs.sky.satellites.size());
 
   std::vector<bool> found(wanted.size());
@@ -34,6 +34,8 @@ std::vector<bool> survey(const Inputs& inputs, const std::vector<bool>& wanted) 
     for (const std::size_t pair : left)
       demands.push_back({inputs.demand.pairs[pair].first, inputs.demand.pairs[pair].second, 1});
     const Scene scene = scenes.make(slot, demands, {});
+    if (std::ranges::all_of(scene.views, &std::vector<View>::empty))
+      slot = SlotId(slot + (scenes.skip_empty_sky(inputs.clock.slots) - 1 - slot) / stride * stride);
     if (scene.is_unchanged || std::ranges::count(scene.routable, true) == 0) continue;
     std::vector<bool> routes = scene.routable;
     if (!hardware.is_plain()) {

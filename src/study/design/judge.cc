@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "world/world.h"
 
@@ -119,8 +120,22 @@ std::vector<int> Judge::next_draws(const Trial& trial) const {
 }
 
 bool Judge::is_confirmed(const Trial& trial, const Level& level) const {
-  const auto ranked = by_score(level.requirements, pooled(trial));
-  return ranked[failures_allowed(level.chance, ranked.size())].first >= 0;
+  // Of the many designs that are a little short, one would else get through by luck.
+  const double with_room = level.chance + std::min((1 - level.chance) / 5, 0.02);
+  const auto fails = [&](const Outcome* outcome) { return score_of_means(level.requirements, {outcome}) < 0; };
+  return std::cmp_less_equal(std::ranges::count_if(pooled(trial), fails),
+                             failures_allowed(with_room, trial.outcomes.size() + count_of_checks(false)));
+}
+
+bool Judge::confirm(Trial& trial) const {
+  constexpr int kSteps = 6;
+  const auto holds = [&](const Level& level) { return is_confirmed(trial, level); };
+  for (int step = 1; step <= kSteps; ++step) {
+    trial.check = check_on(count_of_checks(false) * step / kSteps, trial, false);
+    if (!trial.check) return false;
+    if (!std::ranges::all_of(levels_, holds)) break;
+  }
+  return true;
 }
 
 double Judge::score_against(const Trial& trial, bool capacity_only) const {
@@ -148,7 +163,7 @@ bool Judge::try_out(Trial& trial) {
     if (!run_draws(trial, positions)) return false;
   }
   if (!levels_.empty() && trial.is_promoted && !has_error(trial)) {
-    if (score_against(trial, false) >= 0 && !(trial.check = check(trial, false))) return false;
+    if (score_against(trial, false) >= 0 && !confirm(trial)) return false;
     if (const int count = draws_for_means(trial); count > std::ssize(hardest_)) {
       hardest_.resize(count);
       std::iota(hardest_.begin(), hardest_.end(), 0);
@@ -199,13 +214,16 @@ bool Judge::should_shift(const Trial& trial) const {
   return study_->varied.empty() && settings.ground.cloud_file.empty() && settings.demand.file.empty();
 }
 
-std::optional<Check> Judge::check(const Trial& trial, bool is_shifted) const {
+int Judge::count_of_checks(bool is_shifted) const {
   constexpr int kFewestChecks = 20;
   constexpr double kFailuresExpected = 6;
+  return levels_.empty() || is_shifted
+             ? kFewestChecks
+             : static_cast<int>(std::lround(kFailuresExpected / std::min(0.1, 1 - levels_.back().chance)));
+}
+
+std::optional<Check> Judge::check_on(int count, const Trial& trial, bool is_shifted) const {
   constexpr std::int64_t kSeedsApart = 10000;
-  const int count = levels_.empty() || is_shifted
-                        ? kFewestChecks
-                        : static_cast<int>(std::lround(kFailuresExpected / std::min(0.1, 1 - levels_.back().chance)));
   const Settings settings = study_->settings(trial.position);
   const std::optional<orbit::UtcTime> start =
       is_shifted && !settings.time.start ? world::build_geometry(settings).clock.start : settings.time.start;

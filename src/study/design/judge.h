@@ -30,7 +30,9 @@ class Judge {
   [[nodiscard]] std::pair<double, double> compare(const Trial& first, const Trial& second) const;
 
   /// On other seeds; and with `is_shifted`, at other start times too.
-  [[nodiscard]] std::optional<Check> check(const Trial& trial, bool is_shifted) const;
+  [[nodiscard]] std::optional<Check> check(const Trial& trial, bool is_shifted) const {
+    return check_on(count_of_checks(is_shifted), trial, is_shifted);
+  }
   /// Whether the study draws nothing itself, and has no file that is tied to its dates.
   [[nodiscard]] bool should_shift(const Trial& trial) const;
   bool find_margin(Trial& trial) const;
@@ -51,7 +53,12 @@ class Judge {
   [[nodiscard]] Race::Verdict verdict(const Trial& trial, const Level& level) const;
   /// None once there is a verdict, or an unpromoted design has shown promise.
   [[nodiscard]] std::vector<int> next_draws(const Trial& trial) const;
+  [[nodiscard]] int count_of_checks(bool is_shifted) const;
+  [[nodiscard]] std::optional<Check> check_on(int count, const Trial& trial, bool is_shifted) const;
+  /// Of the fresh draws so far, as if it would pass the rest.
   [[nodiscard]] bool is_confirmed(const Trial& trial, const Level& level) const;
+  /// Runs the fresh draws a few at a time, until all are done or too many have failed.
+  bool confirm(Trial& trial) const;
   [[nodiscard]] double score_against(const Trial& trial, bool capacity_only) const;
   /// Nothing until its runs are done.
   [[nodiscard]] std::optional<bool> passes_with(const Trial& trial, double more_loss_db) const;

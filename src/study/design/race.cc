@@ -10,16 +10,16 @@ Race::Race(double chance) {
   constexpr double kFewestDraws = 150;
   const double risk = 1 - chance;
   const double bad = risk + std::min(risk / 4, 0.04);
-  const double good = risk - std::min(risk / 2, 0.08);
+  const double good = risk - std::min(0.6 * risk, 0.08);
   for_pass_ = std::log((1 - good) / (1 - bad));
   for_failure_ = std::log(good / bad);
   most_draws_ = static_cast<int>(std::lround(std::max(kFewestDraws, kFewestDraws / 10 / risk)));
 }
 
 Race::Verdict Race::verdict(const std::map<int, bool>& met) const {
-  // Odds of 15 to 1 against; and 9 to 1 for, since a winner is still to be confirmed.
+  // Odds of 15 to 1 against; and 10 to 1 for, since a winner is still to be confirmed.
   constexpr double kToFail = -2.7;
-  constexpr double kToPass = 2.2;
+  constexpr double kToPass = 2.3;
   double log_odds = 0;
   int had = 0;
   int drawn = 0;
