@@ -286,7 +286,13 @@ def test_a_slots_plan_does_not_depend_on_how_long_the_run_goes_on(run):
     assert min(planned[0]) > 0
 
 
-def test_handing_over_keeps_a_large_plan_from_fading(run):
-    run(PAPER, *LARGE, "time.duration_s=1200")
-    planned = [float(row["planned_per_slot"]) for row in rows_of(run.out / "timeseries.csv")]
-    assert sum(planned[60:]) / 60 > 0.85 * sum(planned[:6]) / 6
+def test_a_large_plan_that_is_handed_over_passes_what_release_0_2_found_with_five_times_the_work(run):
+    joint = run(PAPER, *LARGE, "planner.effort=0.6", "time.duration_s=1200")["joint"]
+    assert 405970 < joint["value"] < joint["bound"] < 1.25 * 1480500
+
+
+def test_slots_that_are_passed_over_keep_the_figures_for_links(run, write):
+    scenario = write("s.toml", CHAIN)
+    keys = (JOINT, QUICK, "time.duration_s=7200", "time.slot_s=60", "constellation.link_range_km=1150")
+    clear, cloudy = (run(scenario, *keys, f"ground.cloud_fraction={share}")["sky"] for share in (0, 0.9))
+    assert clear["blocked_link_share"] == cloudy["blocked_link_share"] > 0

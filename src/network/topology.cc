@@ -49,6 +49,9 @@ Topology::Window Topology::links_among(std::vector<SatellitePair> pairs, SlotSpa
   move_to(slots);
   std::ranges::sort(pairs);
   pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
+  std::erase_if(pairs, [&](const SatellitePair& pair) {
+    return std::ranges::none_of(tenures_, [&](const Tenure& tenure) { return tenure.links.contains(pair); });
+  });
 
   const auto blocked = find_outages(*constellation_, pairs, clock_, slots, plan_->limits);
   Window window;

@@ -44,7 +44,7 @@ class Topology {
 
   /// The links of `slots`. No later call may start earlier.
   Window links_over(SlotSpan slots, SlotSpan counted);
-  /// The same, of these pairs alone. One that is no link is out throughout.
+  /// The same, of these pairs alone.
   Window links_among(std::vector<SatellitePair> pairs, SlotSpan slots, SlotSpan counted = {});
 
  private:

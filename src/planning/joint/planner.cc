@@ -135,15 +135,16 @@ class JointPlanner : public LightpathPlanner {
       const StationId a = inputs_.ground.gateways[inputs_.demand.pairs[pair].first];
       const StationId b = inputs_.ground.gateways[inputs_.demand.pairs[pair].second];
       if (!a.exists() || !b.exists()) continue;
-      const bool are_in_view = !scene.views[a].empty() && !scene.views[b].empty();
-      // Cloud and noise leave a scene with no views at all.
-      const bool is_spoilt = scene.clouded[a] != 0 || scene.clouded[b] != 0 || scene.most_sky_loss < 0;
-      if (!are_in_view && !(is_spoilt && scenes_.has_access(a, scene.slot) && scenes_.has_access(b, scene.slot)))
+      const bool is_clouded = scene.clouded[a] != 0 || scene.clouded[b] != 0;
+      const bool is_too_noisy = scene.most_sky_loss < 0;
+      // Cloud and noise can leave a scene with no views at all.
+      if (is_clouded || is_too_noisy ? scene.in_view[a] == 0 || scene.in_view[b] == 0
+                                     : scene.views[a].empty() || scene.views[b].empty())
         continue;
       ++chances_[pair].in_view;
-      if (!are_in_view) continue;
-      if (!has_light[pair] || scene.clouded[a] != 0 || scene.clouded[b] != 0) continue;
+      if (is_clouded || !(has_light[pair] || is_too_noisy)) continue;
       ++chances_[pair].open;
+      if (is_too_noisy) continue;
       chances_[pair].crowded += is_crowded(a) || is_crowded(b) ? 1 : 0;
     }
   }

@@ -85,6 +85,8 @@ struct Scene {
   ById<LinkId, SlotSpan> link_slots;
   /// The most promising first.
   ById<StationId, std::vector<View>> views;
+  /// Whether it has a satellite that might lead to another station, even if cloud or noise has left it no views.
+  ById<StationId, char> in_view;
   ById<StationId, char> clouded;
   /// 0 with noise off.
   ById<StationId, double> noise_per_s;

@@ -1,6 +1,7 @@
 #include "planning/joint/scene_maker.h"
 
 #include <cmath>
+#include <map>
 
 #include "core/parallel.h"
 #include "optics/fidelity.h"
@@ -70,17 +71,18 @@ bool SceneMaker::is_sampled() const {
          inputs_.lightpaths.access.handover == network::Handover::sampled;
 }
 
-void SceneMaker::find_links(SlotId slot) {
+void SceneMaker::find_links(bool is_counted) {
   if (!hardware_->architecture->has_hops()) {
     graph_ = no_links_;
     return;
   }
   const network::Topology::Window links = topology_.links_over(known_, window_);
-  largest_network_ =
-      std::min(largest_network_, network::largest_network(inputs_.sky.constellation.size(), links.links, only(slot)));
+  graph_ = std::make_shared<provisioning::Graph>(inputs_.sky.satellites, links.links);
+  if (!is_counted) return;
+  largest_network_ = std::min(largest_network_, network::largest_network(inputs_.sky.constellation.size(), links.links,
+                                                                         only(first_slot(window_))));
   link_slots_ += links.link_slots;
   blocked_link_slots_ += links.blocked_link_slots;
-  graph_ = std::make_shared<provisioning::Graph>(inputs_.sky.satellites, links.links);
 }
 
 void SceneMaker::open_window(SlotId slot) {
@@ -93,8 +95,12 @@ void SceneMaker::open_window(SlotId slot) {
   known_ = {std::max(0, slot - dark), until(window_slots_ + ahead)};
 
   graph_ = nullptr;
-  // The first always, so that even a run with nothing to plan can say how its satellites are linked.
-  if (link_slots_ == 0) find_links(slot);
+  // The summary's figures for links come from windows at even steps, whatever the weather.
+  constexpr int kMostWindowsCounted = 40;
+  if (slot >= next_counted_) {
+    find_links(true);
+    next_counted_ = slot + clock.slots / kMostWindowsCounted;
+  }
 
   accesses_.assign(hardware_->stations(), {});
   covered_.assign(hardware_->stations(), {});
@@ -312,22 +318,28 @@ void SceneMaker::add_ranges(Scene& scene) const {
   }
 }
 
-bool SceneMaker::has_access(StationId station, SlotId slot) const {
-  return std::ranges::any_of(accesses_[station], [&](const Access& access) { return contains(access.slots, slot); });
+ById<StationId, char> SceneMaker::stations_in_view(SlotId slot) const {
+  std::map<SatelliteId, std::vector<StationId>> seen_by;
+  for (StationId station{0}; station < hardware_->stations(); ++station) {
+    for (const Access& access : accesses_[station]) {
+      if (contains(access.slots, slot))
+        seen_by[hardware_->architecture->has_hops() ? SatelliteId(0) : access.satellite].push_back(station);
+    }
+  }
+  ById<StationId, char> in_view(hardware_->stations());
+  for (const auto& [satellite, stations] : seen_by) {
+    for (const StationId station : stations)
+      in_view[station] = in_view[station] != 0 || stations.front() != stations.back() ? 1 : 0;
+  }
+  return in_view;
 }
 
-bool SceneMaker::has_two_clear_stations(const Scene& scene) {
+bool SceneMaker::has_two_clear_stations(const Scene& scene) const {
   int clear = 0;
-  for (StationId station{0}; station < hardware_->stations() && clear < 2; ++station) {
-    if (!has_access(station, scene.slot)) continue;
-    // A clouded station keeps a lightpath ready. That comes to the same if it begins just in time for the cloud's end.
-    std::vector<SlotSpan> spell;
-    if (scene.clouded[station] != 0) clouds_[station].append_over(only(scene.slot), scene.slot, spell);
-    clear += spell.empty() || (hardware_->dark_slots > 0 && spell.front().end <= scene.slot + hardware_->dark_slots + 1)
-                 ? 1
-                 : 0;
-  }
-  return clear == 2;
+  // Where setting up takes time a clouded station keeps a lightpath ready, as it cannot know when the sky will clear.
+  for (StationId station{0}; station < hardware_->stations(); ++station)
+    clear += scene.in_view[station] != 0 && (scene.clouded[station] == 0 || hardware_->dark_slots > 0) ? 1 : 0;
+  return clear >= 2;
 }
 
 double SceneMaker::most_sky_loss(const Scene& scene) const {
@@ -376,7 +388,7 @@ void SceneMaker::look_at_sky(Scene& scene, const Lately& lately) {
     scene.round = only(scene.slot);
     return;
   }
-  if (!graph_) find_links(scene.slot);
+  if (!graph_) find_links(false);
   scene.graph = graph_;
   add_links(scene);
   for (const Lightpath& path : lately.schedule == nullptr ? std::span<const Lightpath>() : lately.schedule->latest()) {
@@ -408,6 +420,7 @@ Scene SceneMaker::make(SlotId slot, std::vector<PairRate> demands, const Lately&
               .noise_per_s = ById<StationId, double>(hardware_->stations()),
               .demands = std::move(demands),
               .round = only(slot)};
+  scene.in_view = stations_in_view(slot);
   add_weather(scene);
   count_coverage(only(slot));
   if (has_two_clear_stations(scene)) look_at_sky(scene, lately);

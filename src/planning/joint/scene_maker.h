@@ -32,8 +32,6 @@ class SceneMaker {
   /// After a scene with no views: passes over the slots in which no two stations have a satellite, and returns the next
   /// one to make, which is no later than `latest` unless that has been made.
   int skip_empty_sky(int latest);
-  /// Of the slot last made, whatever the weather.
-  [[nodiscard]] bool has_access(StationId station, SlotId slot) const;
 
   /// Over the slots made so far.
   [[nodiscard]] int slots_with_satellite(StationId station) const { return slots_with_satellite_[station]; }
@@ -51,9 +49,10 @@ class SceneMaker {
 
   [[nodiscard]] bool is_sampled() const;
   void open_window(SlotId slot);
-  void find_links(SlotId slot);
+  void find_links(bool is_counted);
   void count_coverage(SlotSpan slots);
-  bool has_two_clear_stations(const Scene& scene);
+  [[nodiscard]] ById<StationId, char> stations_in_view(SlotId slot) const;
+  [[nodiscard]] bool has_two_clear_stations(const Scene& scene) const;
   void look_at_sky(Scene& scene, const Lately& lately);
   [[nodiscard]] double most_sky_loss(const Scene& scene) const;
   void add_passes(SlotSpan span);
@@ -93,6 +92,7 @@ class SceneMaker {
   bool rates_matter_ = false;
 
   ById<StationId, int> slots_with_satellite_;
+  int next_counted_ = 0;
   int largest_network_;
   std::int64_t link_slots_ = 0;
   std::int64_t blocked_link_slots_ = 0;

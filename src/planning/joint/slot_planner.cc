@@ -29,7 +29,7 @@ int longest_round(const Hardware& hardware, std::size_t satellites, double slot_
   const auto telescopes = std::ranges::count_if(hardware.telescopes, [](int count) { return count > 0; });
   const double sightings = static_cast<double>(telescopes) * static_cast<double>(satellites);
   return static_cast<int>(
-      std::clamp(std::min(sightings / kSightingsForASecond / effort, kLongestS) / slot_s, 1.0, 1e6));
+      std::clamp(std::min(sightings / kSightingsForASecond / std::max(1.0, effort), kLongestS) / slot_s, 1.0, 1e6));
 }
 
 std::vector<bool> wanted_pairs(const Scene& scene) {
@@ -72,8 +72,10 @@ int SlotPlanner::usual_round() const {
 }
 
 bool SlotPlanner::can_hold(const Scene& scene) const {
-  /// Under a common share any loss may be some pair's all.
-  const double most_lost = distribution::seeks_common_share(hardware_->swap_rules.objective) ? 0 : 0.05;
+  // Under a common share any loss may be some pair's all; and where fidelity counts, any slot may give a pair a route.
+  const bool seeks_share = distribution::seeks_common_share(hardware_->swap_rules.objective);
+  if (seeks_share && !hardware_->is_perfect()) return false;
+  const double most_lost = seeks_share ? 0 : 0.05;
   if (scene.round.start == scene.slot || hardware_->dark_slots > 0 || wanted_pairs(scene) != was_wanted_ ||
       !std::ranges::equal(scene.volumes.empty() ? scene.demands : scene.volumes, last_demands_, {}, &PairRate::rate,
                           &PairRate::rate))
@@ -134,7 +136,8 @@ SlotPlanner::Outcome SlotPlanner::plan(Scene& scene) {
   const auto relax = [&]() -> BranchAndBound& {
     return bound ? *bound
                  : bound.emplace(*hardware_, scene, reach, *relaxed_swaps_, relaxed_start_,
-                                 begins_round ? std::min(work, 3 * for_slot) : for_slot / 2);
+                                 begins_round ? std::min(work, 3 * for_slot)
+                                              : (holds ? std::max(for_slot, kLeastForASlot) : for_slot / 2));
   };
   if (!holds) {
     was_wanted_ = wanted_pairs(scene);
