@@ -32,6 +32,8 @@ need_module(libnlopt-dev Nlopt nlopt)
 need_module(libuchardet-dev Uchardet uchardet)
 need_package(zlib1g-dev ZLIB)
 need_module(libutf8proc-dev Utf8proc libutf8proc)
+find_library(Cctz_LIBRARY cctz)
+need(libcctz-dev Cctz_LIBRARY)
 # Cbc links these, but its Debian package does not bring them.
 foreach(pair IN ITEMS "libbz2-dev;bz2" "liblapack-dev;lapack")
   list(GET pair 0 debian_package)
@@ -72,4 +74,5 @@ set(QUESAT_DEPENDENCIES
     PkgConfig::Nlopt
     PkgConfig::Uchardet
     PkgConfig::Utf8proc
+    ${Cctz_LIBRARY}
     ZLIB::ZLIB)

@@ -3,9 +3,9 @@
 set -eu
 
 packages="g++ cmake ninja-build ccache pkg-config coinor-libcbc-dev coinor-libcgl-dev coinor-libclp-dev
-  coinor-libosi-dev libboost-dev libbz2-dev libcli11-dev liberfa-dev libfmt-dev libgeographiclib-dev
+  coinor-libosi-dev libboost-dev libbz2-dev libcctz-dev libcli11-dev liberfa-dev libfmt-dev libgeographiclib-dev
   liblapack-dev libminizip-dev libnlopt-dev libpugixml-dev libtbb-dev libtomlplusplus-dev libuchardet-dev
-  libutf8proc-dev nlohmann-json3-dev zlib1g-dev"
+  libutf8proc-dev nlohmann-json3-dev tzdata zlib1g-dev"
 # Node may have come from elsewhere, and then Debian's would conflict with it.
 command -v npm >/dev/null || packages="$packages ca-certificates nodejs npm"
 [ "$1" != deb ] || packages="$packages dpkg-dev file"

@@ -95,7 +95,7 @@ def test_a_cloud_file_blinds_its_stations(run, ring, write, text):
         (CLOUD.replace("0.9", "90"), "cloud.csv:2: cover 90 is over the whole sky"),
         (CLOUD.replace("10800,A,0\n", ""), "but the run is from"),
         (CLOUD + "0,A,0.1\n", "cloud.csv:6: A already has another cover"),
-        ("date,time,station,cover\n2026-01-01,00:00,A,1\n", "are in two columns"),
+        ("date,time,station,cover\n2026-01-01,00:00,A,1\n", "but the run is from"),
         (CLOUD.replace("A", "Z"), "names none of the scenario's stations"),
     ],
 )

@@ -37,6 +37,7 @@ inspect::Inspection inspect_file(const formats::TextFile& file, formats::FileKin
   Scenario scenario = kind == formats::FileKind::scenario ? load_scenario(arguments) : with_sets(Scenario(), arguments);
   if (arguments.ignore_checksums) scenario.set("constellation.ignore_checksums", "true");
   if (kind == formats::FileKind::scenario) return inspect::inspect_scenario(settings_of(scenario));
+  if (kind == formats::FileKind::cloud) return inspect::inspect_cloud(file, settings_of(scenario));
   return kind == formats::FileKind::catalogue ? inspect::inspect_catalogue(file, settings_of(scenario))
                                               : inspect::inspect_input(file, kind);
 }

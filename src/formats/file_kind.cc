@@ -42,14 +42,18 @@ FileKind detect_kind(const TextFile& file) {
     if (document.find("requests") != nullptr) return FileKind::provisioning;
     if (document.find("demands") != nullptr) return FileKind::distribution;
     if (looks_like_fibre_map(file)) return FileKind::fibre;
-    if (looks_like_geojson(file)) return FileKind::stations;
+    if (!looks_like_geojson(file) && looks_like_weather_record(file)) return FileKind::cloud;
+    if (looks_like_stations(file)) return FileKind::stations;
     reject(file.name,
-           "this JSON is not an OMM catalogue, a graph, GeoJSON, or an instance for 'provision' or 'distribute'");
+           "this JSON is not an OMM catalogue, a graph, a list of stations, weather, or an instance for 'provision' or "
+           "'distribute'");
   }
   if (text.starts_with('<') || looks_like_sndlib(file) || looks_like_gml(file)) {
     if (looks_like_fibre_map(file)) return FileKind::fibre;
-    reject(file.name, "this XML is not an OMM catalogue, GraphML or an SNDlib network");
+    if (looks_like_stations(file)) return FileKind::stations;
+    reject(file.name, "this XML is not an OMM catalogue, KML, GraphML or an SNDlib network");
   }
+  if (looks_like_weather_record(file)) return FileKind::cloud;
   if (looks_like_stations(file)) return FileKind::stations;
   if (looks_like_cloud(file)) return FileKind::cloud;
   // An edge list may begin with its two counts, which look like a link.
@@ -57,7 +61,8 @@ FileKind detect_kind(const TextFile& file) {
   if (looks_like_demand(file)) return FileKind::demand;
   if (looks_like_fibre_map(file)) return FileKind::fibre;
   reject(file.name,
-         "not a scenario, catalogue, station list, fibre map, demand file or list of links; a table needs a header "
+         "not a scenario, catalogue, station list, fibre map, demand file, weather record or list of links; a table "
+         "needs a header "
          "such as 'name,latitude,longitude' or 'from,to,rate'");
 }
 

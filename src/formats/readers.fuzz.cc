@@ -10,7 +10,7 @@
 #include "formats/catalogue/catalogue.h"
 #include "formats/catalogue/link_file.h"
 #include "formats/file_kind.h"
-#include "formats/ground/cloud_file.h"
+#include "formats/ground/cloud_timeline.h"
 #include "formats/ground/demand_file.h"
 #include "formats/ground/fibre_map.h"
 #include "formats/ground/map_builder.h"
@@ -55,7 +55,15 @@ std::function<void(const TextFile&)> chosen_reader() {
          read_stations(file);
        }},
       {"archive", [](const TextFile& /*unpacked*/) {}},
-      {"cloud", read_cloud},
+      {"cloud",
+       [](const TextFile& file) {
+         const CloudFile read = read_cloud(file);
+         for (const CloudSeries& series : read.places) {
+           CloudTimeline timeline({});
+           timeline.add(series, file.name, read.has_corrections);
+           if (!timeline.empty()) seconds_in(timeline.gaps(), timeline.span());
+         }
+       }},
       {"documents", read_document}};
   const char* name = std::getenv("QUESAT_FUZZ");  // NOLINT(concurrency-mt-unsafe): there is one thread
   return readers.at(name == nullptr ? "documents" : name);

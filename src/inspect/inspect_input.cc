@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 #include <set>
 #include <tuple>
 
@@ -9,7 +8,6 @@
 #include "core/fail.h"
 #include "core/text.h"
 #include "formats/catalogue/link_file.h"
-#include "formats/ground/cloud_file.h"
 #include "formats/ground/fibre_map.h"
 #include "formats/ground/station_file.h"
 #include "formats/stages/stage_files.h"
@@ -99,7 +97,8 @@ Inspection inspect_demand(const formats::TextFile& file) {
   table.add({"From", "To", "Ebits per " + unit, "From time"});
   formats::Value::List records;
   for (const formats::DemandRecord& record : read.records) {
-    if (!seen.emplace(fold_name(record.from), fold_name(record.to), record.moment.time, record.moment.after_s).second)
+    if (!record.until &&
+        !seen.emplace(fold_name(record.from), fold_name(record.to), record.moment.time, record.moment.after_s).second)
       reject(file.place(record.line), "'{}' to '{}' has a rate for this time already", record.from, record.to);
     pairs.insert(std::minmax({fold_name(record.from), fold_name(record.to)}));
     if (records.size() < kRowsShown)
@@ -112,31 +111,15 @@ Inspection inspect_demand(const formats::TextFile& file) {
         {"rate", record.rate},
         {record.moment.time ? "time_utc" : "time_s",
          record.moment.time ? formats::Value(*record.moment.time) : formats::Value(record.moment.after_s)}});
+    if (const auto& until = record.until) {
+      records.back().get<formats::Value::Table>()->emplace_back(
+          until->time ? "end_utc" : "end_s",
+          until->time ? formats::Value(*until->time) : formats::Value(until->after_s));
+    }
   }
   return {{{"records", read.records.size()}, {"pair_count", pairs.size()}, {"rate_per", unit}, {"demands", records}},
           fmt::format("demand: {} for {}\n\n{}", count_of(std::ssize(records), "rate"),
                       count_of(std::ssize(pairs), "pair"), with_rest(table, records.size())),
-          read.notes};
-}
-
-Inspection inspect_cloud(const formats::TextFile& file) {
-  const formats::CloudFile read = formats::read_cloud(file);
-  std::map<std::string, std::pair<std::int64_t, double>> rows_and_cover;
-  for (const formats::CloudRecord& record : read.records) {
-    ++rows_and_cover[record.station].first;
-    rows_and_cover[record.station].second += record.cover;
-  }
-  formats::TextTable table("lrr");
-  table.add({"Station", "Rows", "Mean cover"});
-  formats::Value::List stations;
-  for (const auto& [name, sums] : rows_and_cover) {
-    const double mean = sums.second / static_cast<double>(sums.first);
-    if (stations.size() < kRowsShown) table.add({name, std::to_string(sums.first), formats::percent(mean)});
-    stations.emplace_back(formats::Value::Table{{"name", name}, {"rows", sums.first}, {"mean_cover", mean}});
-  }
-  return {{{"records", read.records.size()}, {"stations", stations}},
-          fmt::format("cloud: {} for {}\n\n{}", count_of(std::ssize(read.records), "row"),
-                      count_of(std::ssize(stations), "station"), with_rest(table, stations.size())),
           read.notes};
 }
 
@@ -196,7 +179,6 @@ Inspection inspect_input(const formats::TextFile& file, formats::FileKind kind) 
   if (kind == formats::FileKind::stations) return inspect_stations(file);
   if (kind == formats::FileKind::fibre) return inspect_fibre(file);
   if (kind == formats::FileKind::demand) return inspect_demand(file);
-  if (kind == formats::FileKind::cloud) return inspect_cloud(file);
   if (kind == formats::FileKind::links) return inspect_links(file);
   return inspect_instance(file, kind);
 }

@@ -24,6 +24,8 @@ Inspection inspect_scenario(const Settings& settings);
 Inspection inspect_study(const study::Study& study);
 /// The settings give the start, the filters and the rule on checksums.
 Inspection inspect_catalogue(const formats::TextFile& file, const Settings& settings);
+/// The settings say how much cover is cloudy.
+Inspection inspect_cloud(const formats::TextFile& file, const Settings& settings);
 /// A file of any other kind.
 Inspection inspect_input(const formats::TextFile& file, formats::FileKind kind);
 

@@ -1,7 +1,6 @@
 #include "network/regional_cloud.h"
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <numbers>
 #include <numeric>
@@ -32,11 +31,6 @@ double standard_normal(RandomStream& random) {
   return radius * std::cos(2 * std::numbers::pi * random.uniform());
 }
 
-unsigned months_since_january(orbit::UtcTime time) {
-  const auto day = std::chrono::floor<std::chrono::days>(std::chrono::microseconds(time.microseconds));
-  return static_cast<unsigned>(std::chrono::year_month_day(std::chrono::sys_days(day)).month()) - 1;
-}
-
 }  // namespace
 
 std::vector<std::vector<SlotSpan>> regional_cloud(std::vector<CloudSite> sites, CloudScales scales,
@@ -52,7 +46,7 @@ std::vector<std::vector<SlotSpan>> regional_cloud(std::vector<CloudSite> sites, 
     const double time_s = static_cast<double>(step) * kStepS;
     const double kept = step == 0 ? 0 : std::exp(-kStepS / scales.time_s);
     const SlotSpan slots{clock.slot_from(time_s), clock.slot_from(time_s + kStepS)};
-    const unsigned month = months_since_january(clock.start.plus(time_s));
+    const std::size_t month = orbit::calendar_day(clock.start.plus(time_s)).month - 1;
     for (std::size_t site = 0; site < sites.size(); ++site) {
       shocks[site] = standard_normal(sites[site].random);
       const double shock = std::inner_product(factor.row(site).begin(), factor.row(site).end(), shocks.begin(), 0.0);

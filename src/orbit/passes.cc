@@ -122,14 +122,21 @@ double peak_elevation_deg(const Constellation& constellation, const Site& site, 
   const auto elevation = [&](double seconds) {
     return site.elevation_deg(constellation.earth_fixed(pass.satellite, seconds));
   };
-  // A long pass can have several peaks, so the highest is bracketed first.
-  const int steps = 2 + static_cast<int>((pass.set_s - pass.rise_s) / (10 * kStepS));
-  const double step = (pass.set_s - pass.rise_s) / steps;
-  std::pair<double, double> best{-90, pass.rise_s};
-  for (int i = 0; i <= steps; ++i) best = std::max(best, {elevation(pass.rise_s + i * step), pass.rise_s + i * step});
-  const double refined =
-      maximum(elevation, std::max(pass.rise_s, best.second - step), std::min(pass.set_s, best.second + step)).second;
-  return std::max(best.first, refined);
+  // A long pass can have several peaks, and the sharpest may be the highest though no sample shows it.
+  const int steps = 2 + static_cast<int>((pass.set_s - pass.rise_s) / kStepS);
+  const auto time_of = [&](int step) {
+    return std::lerp(pass.rise_s, pass.set_s, std::clamp(step, 0, steps) / static_cast<double>(steps));
+  };
+  double peak = -90;
+  double before = -90;
+  double here = elevation(pass.rise_s);
+  for (int step = 0; step <= steps; ++step) {
+    const double after = step < steps ? elevation(time_of(step + 1)) : -90;
+    if (here > before && here >= after)
+      peak = std::max({peak, here, maximum(elevation, time_of(step - 1), time_of(step + 1)).second});
+    before = std::exchange(here, after);
+  }
+  return peak;
 }
 
 }  // namespace quesat::orbit

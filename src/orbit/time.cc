@@ -98,6 +98,13 @@ UtcTime utc_midnight(int year, int month, int day) {
   return {chrono::microseconds(date.time_since_epoch()).count()};
 }
 
+CalendarDay calendar_day(UtcTime time) {
+  const chrono::year_month_day date(
+      chrono::sys_days(chrono::floor<chrono::days>(chrono::microseconds(time.microseconds))));
+  return {static_cast<int>(date.year()), static_cast<int>(static_cast<unsigned>(date.month())),
+          static_cast<int>(static_cast<unsigned>(date.day()))};
+}
+
 std::optional<UtcTime> parse_utc(std::string_view text) {
   Cursor cursor(text);
   const std::optional<UtcTime> midnight = read_date(cursor);

@@ -25,6 +25,13 @@ struct UtcTime {
 
 UtcTime utc_midnight(int year, int month, int day);
 
+struct CalendarDay {
+  int year = 0;
+  int month = 0;
+  int day = 0;
+};
+CalendarDay calendar_day(UtcTime time);
+
 /// ISO 8601: a date as 2026-04-27 or 2026-117; then, optionally, "T" or a space, a time, and "Z" or an offset.
 std::optional<UtcTime> parse_utc(std::string_view text);
 

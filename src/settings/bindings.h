@@ -48,6 +48,8 @@ std::filesystem::path read_path(const formats::Field& field, const Settings& set
 Binding shells(Settings& settings);
 Binding outages(Settings& settings);
 Binding cloud_fraction(Settings& settings);
+Binding cloud_files(Settings& settings);
+Binding cloud_year(Settings& settings);
 Binding sun_radiance(Settings& settings);
 Binding stations(Settings& settings);
 Binding decoy_intensities(std::array<double, 3>& member);

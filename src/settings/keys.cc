@@ -100,8 +100,11 @@ Keys ground_keys(Settings& settings) {
        "Regional weather loses its likeness to itself by a factor of e in this time."},
       {"ground.cloud_distance_km", bind::number(ground.cloud_scales.distance_km, {1e-3, 1e5}),
        "And to a neighbour's, over this distance."},
-      {"ground.cloud_file", bind::file(ground.cloud_file, settings),
-       "Rows of time, station and cover, in place of the model for the stations that it names.", "\"cloud.csv\""},
+      {"ground.cloud_file", bind::cloud_files(settings),
+       "Recorded weather, in place of the model for the stations that it covers.", "\"cloud.csv\""},
+      {"ground.cloud_year", bind::cloud_year(settings),
+       "Which recorded year stands for the run's. \"drawn\" lets the seed choose, and so does \"auto\" if the record "
+       "has none of the run's own dates."},
       {"ground.cloudy_cover", bind::number(ground.cloudy_cover, above(0, 1)),
        "In that file, this much of the sky or more blinds a telescope."},
       {"ground.repeaters", bind::word(ground.repeaters, kRepeaterNames),

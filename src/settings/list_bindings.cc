@@ -170,6 +170,42 @@ Binding cloud_fraction(Settings& settings) {
           [&months, yearly] { return months.empty() ? yearly.write() : formats::Value(formats::list_of(months)); }};
 }
 
+Binding cloud_files(Settings& settings) {
+  auto& sources = settings.ground.cloud_files;
+  const auto read = [&](const formats::Field& field) {
+    sources.clear();
+    for (const formats::Field& item : field.one_or_more()) {
+      for (const auto& [station, files] :
+           item.is_table() ? item.members() : std::vector{std::pair(std::string(), item)}) {
+        for (const formats::Field& file : files.one_or_more()) sources.push_back({read_path(file, settings), station});
+      }
+    }
+  };
+  const auto write = [&] {
+    const auto item = [](const Settings::Ground::CloudSource& one) {
+      return one.station.empty() ? formats::Value(one.file.string())
+                                 : formats::Value::Table{{one.station, one.file.string()}};
+    };
+    if (sources.size() == 1 && sources[0].station.empty()) return item(sources[0]);
+    return sources.empty() ? formats::Value() : formats::list_of(sources, item);
+  };
+  return {"a file, a list of files, or a table of files by station", read, write, [&] { sources.clear(); }};
+}
+
+Binding cloud_year(Settings& settings) {
+  Settings::Ground& ground = settings.ground;
+  const auto read = [&](const formats::Field& field) {
+    if (field.is_text() && !field.is_word("auto") && !field.is_word("drawn"))
+      field.expected(R"("auto", "drawn" or a year)");
+    ground.cloud_year = field.is_text() ? std::nullopt : std::optional(field.small_whole({1800, 2200}));
+    ground.prefers_own_year = field.is_word("auto");
+  };
+  return {R"("auto", "drawn", or a year)", read, [&] {
+            return ground.cloud_year ? formats::Value(*ground.cloud_year)
+                                     : formats::Value(ground.prefers_own_year ? "auto" : "drawn");
+          }};
+}
+
 Binding sun_radiance(Settings& settings) {
   auto& radiance = settings.noise.sun_radiance;
   const auto read = [&](const formats::Field& field) {

@@ -125,7 +125,16 @@ struct Settings {
     double cloud_spell_s = 7200;
     settings::CloudModel cloud_model = settings::CloudModel::independent;
     network::CloudScales cloud_scales;
-    std::filesystem::path cloud_file;
+    struct CloudSource {
+      std::filesystem::path file;
+      /// Empty if the file itself says whose cloud it holds.
+      std::string station;
+    };
+    std::vector<CloudSource> cloud_files;
+    /// The recorded year that stands for the run's first; or, if not set, one that the seed chooses.
+    std::optional<int> cloud_year;
+    /// With no such year: whether records that cover the run's own dates are used as they are.
+    bool prefers_own_year = true;
     double cloudy_cover = 0.5;
   } ground;
 

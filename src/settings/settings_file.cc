@@ -166,8 +166,10 @@ std::vector<std::pair<std::filesystem::path*, std::string>> file_settings(Settin
                                                                     {&settings.constellation.links.file, "links"},
                                                                     {&settings.ground.station_file, "stations"},
                                                                     {&settings.fibre.topology.file, "fibre"},
-                                                                    {&settings.demand.file, "demand"},
-                                                                    {&settings.ground.cloud_file, "cloud"}};
+                                                                    {&settings.demand.file, "demand"}};
+  int clouds = 0;
+  for (auto& source : settings.ground.cloud_files)
+    files.emplace_back(&source.file, ++clouds == 1 ? "cloud" : fmt::format("cloud_{}", clouds));
   std::erase_if(files, [](const auto& file) { return file.first->empty(); });
   return files;
 }

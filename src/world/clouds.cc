@@ -1,14 +1,11 @@
 #include "world/clouds.h"
 
 #include <algorithm>
-#include <map>
-#include <set>
 
 #include "core/fail.h"
 #include "core/text.h"
-#include "formats/ground/cloud_file.h"
 #include "network/regional_cloud.h"
-#include "network/station_names.h"
+#include "world/recorded_years.h"
 
 namespace quesat::world {
 namespace {
@@ -26,15 +23,19 @@ std::vector<double> cloud_shares(const Settings& settings, const network::Ground
 }
 
 ById<StationId, network::Spells> modelled_clouds(const Settings& settings, const network::Clock& clock,
-                                                 std::span<const network::GroundStation> stations) {
+                                                 std::span<const network::GroundStation> stations,
+                                                 const ById<StationId, WeatherRecord>& records) {
   const bool is_regional = settings.ground.cloud_model == settings::CloudModel::regional;
   ById<StationId, network::Spells> clouds;
   std::vector<network::CloudSite> sites;
   std::vector<StationId> owners;
   for (const network::GroundStation& station : stations) {
-    const std::vector<double> shares = cloud_shares(settings, station);
+    const WeatherRecord& record = records[StationId(clouds.size())];
+    const std::vector<double> shares = record.by_month.empty() ? cloud_shares(settings, station) : record.by_month;
     if (shares.size() > 1 && !is_regional) {
-      reject(settings.place_of(station.cloud_by_month.empty() ? "ground.cloud_fraction" : "ground.stations"),
+      reject(!record.by_month.empty()
+                 ? record.file
+                 : settings.place_of(station.cloud_by_month.empty() ? "ground.cloud_fraction" : "ground.stations"),
              "monthly shares of cloud need ground.cloud_model = \"regional\"");
     }
     if (is_regional && station.telescope && station.place) {
@@ -50,29 +51,41 @@ ById<StationId, network::Spells> modelled_clouds(const Settings& settings, const
   return clouds;
 }
 
-/// A row holds until the station's next, and its last for as long as the one before, or an hour.
-network::Spells recorded_spells(const Settings::Ground& keys, const network::Clock& clock, const std::string& station,
-                                const std::map<double, double>& cover_from_s, InputReader& reader) {
+void check_span(const WeatherRecord& record, const network::Clock& clock, const std::string& station,
+                InputReader& reader) {
+  const auto [first_s, end_s] = record.timeline.span();
+  if (first_s <= 0 && clock.slot_from(end_s) >= clock.slots) return;
+  const std::string fault =
+      fmt::format("the rows of {} cover {} to {}, but the run is from {} to {}", station,
+                  orbit::format_utc(clock.start.plus(first_s)), orbit::format_utc(clock.start.plus(end_s)),
+                  orbit::format_utc(clock.start), orbit::format_utc(clock.start.plus(clock.seconds(clock.slots))));
+  // An airport reports some minutes before each hour, so a day's file begins up to an hour late.
   constexpr double kHourS = 3600;
-  constexpr double kLongestUsualS = 6 * kHourS;
-  const double first_s = cover_from_s.begin()->first;
-  const double last_s = cover_from_s.rbegin()->first;
-  const double end_s =
-      last_s + std::max(kHourS, cover_from_s.size() > 1 ? last_s - std::next(cover_from_s.rbegin())->first : 0);
-  if (first_s > 0 || clock.slot_from(end_s) < clock.slots) {
-    reject(keys.cloud_file.string(),
-           "the rows of {} cover {} to {}, but the run is from {} to {}; set time.start and time.duration_s", station,
-           orbit::format_utc(clock.start.plus(first_s)), orbit::format_utc(clock.start.plus(end_s)),
-           orbit::format_utc(clock.start), orbit::format_utc(clock.start.plus(clock.seconds(clock.slots))));
-  }
+  if (record.timeline.has_dates() && first_s < kHourS && clock.slot_from(end_s) >= clock.slots &&
+      clock.seconds(clock.slots) >= 20 * first_s)
+    return;
+  if (!record.timeline.lists_spells()) reject(record.file, "{}; set time.start and time.duration_s", fault);
+  if (std::min(end_s, clock.seconds(clock.slots)) - std::max(first_s, 0.0) < 0.8 * clock.seconds(clock.slots))
+    reader.warn({within(record.file, fault + "; outside its spells the sky is taken to be clear")});
+}
+
+network::Spells recorded_spells(const WeatherRecord& record, std::span<const Loan> loans, double cloudy_cover,
+                                const network::Clock& clock, const std::string& station, InputReader& reader) {
+  constexpr double kLongestUsualS = 6 * 3600;
+  if (std::ranges::all_of(loans, [](const Loan& loan) { return loan.shift_s == 0; }))
+    check_span(record, clock, station, reader);
+  const auto cloudy = record.timeline.cloudy(cloudy_cover);
+  const auto held = record.timeline.held_over(kLongestUsualS);
   std::vector<SlotSpan> spells;
-  for (auto row = cover_from_s.begin(); row != cover_from_s.end(); ++row) {
-    const double until_s = std::next(row) == cover_from_s.end() ? end_s : std::next(row)->first;
-    const SlotSpan slots{clock.slot_from(row->first), clock.slot_from(until_s)};
-    if (row->second >= keys.cloudy_cover) spells.push_back(slots);
-    if (clock.seconds(length(slots)) > kLongestUsualS + clock.slot_s)
-      reader.warn({fmt::format("{}: {} has gaps of over 6 hours, in which its last cover is taken to hold",
-                               keys.cloud_file.string(), station)});
+  for (const auto& [stretch, shift_s] : loans) {
+    for (const auto [from_s, to_s] : cloudy) {
+      const double start_s = std::max(from_s - shift_s, stretch.from_s);
+      const double end_s = std::min(to_s - shift_s, stretch.to_s);
+      if (start_s < end_s) spells.push_back({clock.slot_from(start_s), clock.slot_from(end_s)});
+    }
+    if (formats::seconds_in(held, {stretch.from_s + shift_s, stretch.to_s + shift_s}) > 0)
+      reader.warn({fmt::format("{}: {} has gaps of over 6 hours, in which its last cover is taken to hold", record.file,
+                               station)});
   }
   return {spells, clock};
 }
@@ -81,37 +94,15 @@ network::Spells recorded_spells(const Settings::Ground& keys, const network::Clo
 
 ById<StationId, network::Spells> build_clouds(const Settings& settings, const network::Clock& clock,
                                               std::span<const network::GroundStation> stations, InputReader& reader) {
-  ById<StationId, network::Spells> clouds = modelled_clouds(settings, clock, stations);
-  if (settings.ground.cloud_file.empty()) return clouds;
-  const formats::TextFile text = reader.read(settings.ground.cloud_file, settings.place_of("ground.cloud_file"));
-  const formats::CloudFile file = formats::read_cloud(text);
-  reader.warn(file.notes);
-  const network::StationIndex index(stations);
-  ById<StationId, std::map<double, double>> covers(stations.size());
-  std::set<std::string> strangers;
-  for (const formats::CloudRecord& record : file.records) {
-    const std::optional<StationId> station = index.find(record.station, text.place(record.line));
-    if (!station) {
-      strangers.insert(record.station);
-    } else if (covers[*station].emplace(record.moment.seconds_since(clock.start), record.cover).first->second !=
-               record.cover) {
-      reject(text.place(record.line), "{} already has another cover at this time", record.station);
-    }
-  }
-  std::vector<std::string> missing;
+  const ById<StationId, WeatherRecord> records = read_weather(settings, clock, stations, reader);
+  ById<StationId, network::Spells> clouds = modelled_clouds(settings, clock, stations, records);
+  const std::vector<Loan> loans = borrow_years(settings, clock, records, reader);
+  const std::vector<Loan> own{{{0, clock.seconds(clock.slots)}}};
   for (StationId station{0}; station < std::ssize(stations); ++station) {
-    if (!covers[station].empty()) {
-      clouds[station] = recorded_spells(settings.ground, clock, stations[station].name, covers[station], reader);
-    } else if (stations[station].telescope) {
-      missing.push_back(stations[station].name);
-    }
-  }
-  if (std::ranges::all_of(covers, &std::map<double, double>::empty))
-    reject(text.name, "it names none of the scenario's stations; its first is '{}'", file.records.front().station);
-  if (!missing.empty()) {
-    reader.warn({fmt::format(
-        "{} has no rows for {}, whose cloud follows ground.cloud_fraction{}", text.name, join(missing, ", "),
-        strangers.empty() ? "" : "; it has rows for '" + *strangers.begin() + "', which is no station")});
+    const WeatherRecord& record = records[station];
+    if (record.timeline.empty()) continue;
+    clouds[station] = recorded_spells(record, record.timeline.has_dates() ? loans : own, settings.ground.cloudy_cover,
+                                      clock, stations[station].name, reader);
   }
   return clouds;
 }

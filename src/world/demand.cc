@@ -1,6 +1,7 @@
 #include "world/demand.h"
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <set>
 #include <utility>
@@ -81,16 +82,37 @@ Timelines read_timelines(const formats::TextFile& file, const formats::DemandFil
                          const network::Clock& clock, const network::StationIndex& index) {
   const double scale = demand_scale * (read.rate_unit_s > 0 ? clock.slot_s / read.rate_unit_s : 1);
   Timelines timelines;
+  std::map<network::StationPair, std::vector<std::array<double, 3>>> spells;
   for (const formats::DemandRecord& record : read.records) {
     const std::string place = file.place(record.line);
     const network::StationPair pair{index.require(record.from, place), index.require(record.to, place)};
     if (pair.first == pair.second) reject(place, "'{}' asks for ebits with itself", record.from);
     const double time_s = record.moment.seconds_since(clock.start);
-    if (!timelines[pair].emplace(time_s, kRate.require(scale * record.rate, place)).second) {
+    if (record.until) {
+      spells[pair].push_back(
+          {time_s, record.until->seconds_since(clock.start), kRate.require(scale * record.rate, place)});
+    } else if (!timelines[pair].emplace(time_s, kRate.require(scale * record.rate, place)).second) {
       reject(place, "'{}' to '{}' has a rate for this time already", record.from, record.to);
     }
   }
+  for (const auto& [pair, own] : spells) {
+    std::map<double, double>& timeline = timelines[pair];
+    const auto cut_at = [&](double time_s) {
+      const auto later = timeline.upper_bound(time_s);
+      return timeline.try_emplace(later, time_s, later == timeline.begin() ? 0 : std::prev(later)->second);
+    };
+    for (const auto [from_s, to_s, rate] : own) {
+      const auto end = cut_at(to_s);
+      for (auto change = cut_at(from_s); change != end; ++change) change->second += rate;
+    }
+  }
   return timelines;
+}
+
+/// But for the last of several digits.
+bool are_alike(const std::pair<double, double>& a, const std::pair<double, double>& b) {
+  constexpr double kLastOfThreeDigits = 0.0035;
+  return a.first == b.first && std::abs(a.second - b.second) <= kLastOfThreeDigits * std::max(a.second, b.second);
 }
 
 /// A-B and B-A are one pair. A file that mirrors every pair gives each demand twice; in any other, directions add up.
@@ -101,7 +123,7 @@ void fold_directions(Timelines& timelines, const formats::TextFile& file, InputR
     const auto reverse = timelines.find({pair.second, pair.first});
     if (reverse == timelines.end()) continue;
     ++both_ways;
-    mirrored = mirrored && reverse->second == timeline;
+    mirrored = mirrored && std::ranges::equal(reverse->second, timeline, are_alike);
   }
   if (both_ways == 0) return;
   reader.warn({fmt::format(
@@ -143,13 +165,18 @@ network::DemandModel file_demand(const Settings& settings, const network::Clock&
   const formats::TextFile file = reader.read(settings.demand.file, settings.place_of("demand.file"));
   const formats::DemandFile read = formats::read_demand(file);
   reader.warn(read.notes);
+  if (read.counts_bits && !settings.asks_for_key() && !settings.is_trusted())
+    reader.warn(
+        {file.name + R"(: its rates are in bits, and are taken as ebits; for key, set demand.unit = "key_bits")"});
   Timelines timelines = read_timelines(file, read, settings.demand.scale, clock, index);
+  const bool has_spells =
+      std::ranges::any_of(read.records, [](const auto& record) { return record.until.has_value(); });
   // A-B at one time and B-A at another are one timeline, unless both directions begin together.
   for (auto& [pair, timeline] : timelines) {
     const auto reverse = timelines.find({pair.second, pair.first});
     if (reverse == timelines.end() || timeline.empty() || reverse->second.empty()) continue;
     const auto is_shared = [&](const auto& change) { return reverse->second.contains(change.first); };
-    if (std::ranges::none_of(timeline, is_shared)) timeline.merge(reverse->second);
+    if (!has_spells && std::ranges::none_of(timeline, is_shared)) timeline.merge(reverse->second);
   }
   std::erase_if(timelines, [](const auto& entry) { return entry.second.empty(); });
   fold_directions(timelines, file, reader);

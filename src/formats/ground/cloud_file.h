@@ -3,27 +3,46 @@
 #include <string>
 #include <vector>
 
-#include "formats/ground/time_column.h"
+#include "formats/ground/time_columns.h"
 #include "formats/text/text_file.h"
+#include "orbit/site.h"
 
 namespace quesat::formats {
 
 struct CloudRecord {
-  std::string station;
   Moment moment;
+  /// Of a spell; any other row holds until the next.
+  std::optional<Moment> until;
   /// The share of the sky.
   double cover = 0;
   int line = 0;
 };
 
-struct CloudFile {
+/// What a file says of one place: rows, or else the cloudy share of each month.
+struct CloudSeries {
+  /// Its name and its number, as far as the file gives them.
+  std::vector<std::string> names;
+  std::optional<orbit::Place> place;
   std::vector<CloudRecord> records;
+  std::vector<double> by_month;
+
+  /// Its first name, or its coordinates.
+  [[nodiscard]] std::string label() const;
+};
+
+struct CloudFile {
+  std::vector<CloudSeries> places;
+  /// Whether a second row for one time corrects the first, and is no mistake.
+  bool has_corrections = false;
   std::vector<std::string> notes;
 };
 
+/// A table of times and covers. A station list with a date and a share of cloud is none.
+bool looks_like_weather_record(const TextFile& file);
+/// That, or a table with a column for each station or month, which other kinds of file can resemble.
 bool looks_like_cloud(const TextFile& file);
 
-/// Rows of `time, station, cover`, in any order of columns. A row whose cover is empty is skipped, with a note.
+/// A row whose cover is missing is skipped, with a note.
 CloudFile read_cloud(const TextFile& file);
 
 }  // namespace quesat::formats

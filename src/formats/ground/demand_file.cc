@@ -14,7 +14,7 @@
 namespace quesat::formats {
 namespace {
 
-const Headings kRateStems{"rate", "demand", "demandrate", "ebits", "value"};
+const Headings kRateStems{"rate", "demand", "demandrate", "ebits", "value", "keyrate", "bitrate"};
 
 bool is_number(std::string_view cell) { return parse_number(replace_all(std::string(cell), ",", ".")).has_value(); }
 
@@ -25,12 +25,25 @@ bool is_record(const Row& row) {
 }
 
 /// Rates are kept by the slot or the hour where the file has them so, and otherwise by the second.
-Unit rate_unit_of(const Measure& rate, const Table& table) {
+Unit adopt_unit(std::string_view written, DemandFile& read) {
   constexpr Unit kPerHour{Dimension::rate, 1.0 / 3600};
-  const std::optional<Unit> unit =
-      parse_unit(table.rows().empty() ? "" : rate.unit_at(table.rows().front()), Dimension::rate);
+  const std::optional<Unit> unit = parse_unit(written, Dimension::rate);
   if (!unit) return {Dimension::rate_per_slot, 1};
+  const std::string word = spelled_out(written);
+  read.counts_bits = word.find('b') != std::string::npos && word.find("ebit") == std::string::npos;
+  read.rate_unit_s = unit == kPerHour ? 3600 : 1;
   return unit == kPerHour ? kPerHour : Unit{Dimension::rate, 1};
+}
+
+/// The last run of words that is a unit of rate, as in "From \ To (kbit/s)" or "Demand in ebits per hour"; or nothing.
+std::string rate_unit_among(std::span<const std::string> words) {
+  for (std::size_t end = words.size(); end > 0; --end) {
+    for (std::size_t count = std::min<std::size_t>(3, end); count > 0; --count) {
+      std::string phrase = join(words.subspan(end - count, count), " ");
+      if (parse_unit(phrase, Dimension::rate) || parse_unit(phrase, Dimension::rate_per_slot)) return phrase;
+    }
+  }
+  return "";
 }
 
 void read_rows(Table table, DemandFile& read, const std::string& name) {
@@ -38,26 +51,30 @@ void read_rows(Table table, DemandFile& read, const std::string& name) {
   table.fit_rows();
   const int from = headed ? table.column(kFromHeadings) : 0;
   const int to = headed ? table.column(kToHeadings) : 1;
-  if (!headed) table.settle_dates(3);
-  const TimeColumn time = headed ? TimeColumn::of(table) : TimeColumn{3};
+  TimeColumns times = headed ? TimeColumns(table) : TimeColumns(table, 3);
   Measure rate = headed ? Measure::among_others(table, kRateStems, Dimension::rate_per_slot) : Measure(table, 2);
   if (!rate.found()) rate = Measure::of(table, kRateStems, Dimension::rate);
-  const Unit unit = rate_unit_of(rate, table);
-  read.rate_unit_s = unit.dimension == Dimension::rate ? std::round(1 / unit.size) : 0;
+  std::string written(table.rows().empty() ? "" : rate.unit_at(table.rows().front()));
+  if (written.empty()) written = rate_unit_among(preamble_words(table));
+  const Unit unit = adopt_unit(written, read);
+  const std::optional<Unit> usual = parse_unit(written, Dimension::rate);
   read.has_header = headed;
   for (const Row& row : table.rows()) {
     DemandRecord record{table.text(row, from, "'from' station"), table.text(row, to, "'to' station")};
-    const std::optional<double> asked = rate.read(row, unit, kRate, "rate");
+    const std::optional<double> asked = rate.read(row, unit, kRate, "rate", usual);
     if (!asked) reject(table.place(row), "the rate is missing");
     record.rate = *asked;
     record.line = row.line;
-    record.moment = time.read(table, row);
+    record.moment = times.start_of(row);
+    record.until = times.end_of(row, record.moment);
     if (record.from == record.to && record.rate == 0) continue;
     if (record.from == record.to) reject(table.place(row), "'{}' asks for ebits with itself", record.from);
     read.records.push_back(std::move(record));
   }
   std::vector<int> used = rate.columns();
-  used.insert(used.end(), {from, to, time.index});
+  used.insert(used.end(), {from, to});
+  std::ranges::copy(times.columns(), std::back_inserter(used));
+  std::ranges::copy(times.notes(), std::back_inserter(read.notes));
   for (const std::string& heading : table.unused_headings(used))
     read.notes.push_back(fmt::format("{}: column not used: {}", name, heading));
 }
@@ -66,7 +83,7 @@ void read_rows(Table table, DemandFile& read, const std::string& name) {
 bool heads_matrix(std::span<const Row> rows) {
   const std::vector<std::string>& names = rows[0].cells;
   const auto is_labelled = [&](const Row& row) {
-    const bool has_rate = is_number(row[1]) || row[1].empty() || row[1] == "-";
+    const bool has_rate = is_number(split_unit(row[1]).first) || is_missing(row[1]);
     return has_rate && !row[0].empty() && std::ranges::count(names, fold_name(row[0]), fold_name) > 0;
   };
   if (names.size() < 2) return false;
@@ -105,6 +122,22 @@ void read_matrix(const Table& table, DemandFile& read) {
   const bool labelled =
       std::ssize(top) > count || std::ranges::count(names, fold_name(table.rows().front()[0]), fold_name) > 0;
   const int first = labelled ? 1 : 0;
+  std::vector<std::string> words = preamble_words(table);
+  for (const std::string_view word : split_words(std::ssize(top) > count ? std::string_view(top[0]) : "")) {
+    for (const std::string_view part : split(word, '(')) words.emplace_back(part);
+  }
+  std::string written = rate_unit_among(words);
+  if (const std::size_t per = top[0].find("_per_"); written.empty() && per != std::string::npos)
+    written = top[0].substr(per);
+  if (written.empty() && std::ssize(top) > count && top[0].find('(') != std::string::npos &&
+      top[0].find('/', top[0].find('(')) != std::string::npos)
+    reject(table.place(table.header()), "the unit in '{}' is not known", top[0]);
+  for (const Row& row : table.rows()) {
+    for (int column = first; column < std::ssize(row.cells) && written.empty(); ++column)
+      written = split_unit(row[column]).second;
+  }
+  const Unit unit = adopt_unit(written, read);
+  const std::optional<Unit> usual = parse_unit(written, Dimension::rate);
   for (int index = 0; index < count; ++index) {
     const Row& row = table.rows()[index];
     const std::string from = labelled ? table.text(row, 0, "station") : names[index];
@@ -113,9 +146,8 @@ void read_matrix(const Table& table, DemandFile& read) {
       reject(table.place(row), "'{}' begins a row but heads no column{}", from, suggest(from, names));
     }
     for (int column = 0; column < count; ++column) {
-      if (fold_name(from) == fold_name(names[column]) || row[first + column].empty() || row[first + column] == "-")
-        continue;
-      const double rate = table.number(row, first + column, kRate, "rate");
+      if (fold_name(from) == fold_name(names[column])) continue;
+      const double rate = Measure(table, first + column).read(row, unit, kRate, "rate", usual).value_or(0);
       if (rate > 0) read.records.push_back({.from = from, .to = names[column], .rate = rate, .line = row.line});
     }
   }

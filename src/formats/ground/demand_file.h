@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "formats/ground/time_column.h"
+#include "formats/ground/time_columns.h"
 #include "formats/text/text_file.h"
 
 namespace quesat::formats {
@@ -17,12 +17,16 @@ struct DemandRecord {
   /// From which it holds.
   Moment moment;
   int line = 0;
+  /// Of a spell, which adds to any other.
+  std::optional<Moment> until;
 };
 
 struct DemandFile {
   std::vector<DemandRecord> records;
   /// The rates are ebits in this many seconds; 0 for ebits a slot.
   double rate_unit_s = 0;
+  /// Its unit is one of bits, and not of ebits.
+  bool counts_bits = false;
   bool has_header = true;
   std::vector<std::string> notes;
 };

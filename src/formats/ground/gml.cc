@@ -46,14 +46,8 @@ class GmlParser {
     return taken;
   }
 
-  /// Texts have the entities of XML, as in "K&#246;ln".
   static std::string unquoted(std::string_view word) {
-    if (!word.starts_with('"')) return std::string(word);
-    pugi::xml_document document;
-    const std::string element = fmt::format("<a b={}/>", word);
-    if (word.find('&') != std::string_view::npos && document.load_string(element.c_str()).status == pugi::status_ok)
-      return document.first_child().first_attribute().value();
-    return std::string(word.substr(1, word.size() - 2));
+    return word.starts_with('"') ? without_entities(word.substr(1, word.size() - 2)) : std::string(word);
   }
 
   const TextFile* file_;

@@ -49,7 +49,9 @@ class GnpyNetwork {
 
  private:
   [[nodiscard]] bool is(const std::string& uid, std::string_view type) const {
-    return elements_.at(uid)["type"].is_word(type);
+    // The YANG form puts its module's name first.
+    const std::string written = lower_case(elements_.at(uid)["type"].text());
+    return written.substr(written.find(':') + 1) == type;
   }
   [[nodiscard]] bool is_site(const std::string& uid) const { return is(uid, "roadm") || is(uid, "transceiver"); }
 

@@ -106,7 +106,7 @@ double PlaceColumns::read(const Row& row, const Coordinate& coordinate) const {
   std::optional<double> value = parse_degrees(cell, axis);
   const bool names_hemisphere =
       hemisphere_sign(cell.substr(0, 1), axis) != 0 || hemisphere_sign(cell.substr(cell.size() - 1), axis) != 0;
-  const std::optional<Unit> headed = parse_unit(coordinate.degrees.headed_unit(), dimension_of(axis));
+  const std::optional<Unit> headed = parse_unit(coordinate.degrees.unit_beside(row), dimension_of(axis));
   if (value && headed && !names_hemisphere) *value *= headed->size;
   if (!value && parse_unit(split_unit(cell).second, Dimension::angle))
     value = coordinate.degrees.read(row, kDegree, {}, what);
@@ -131,11 +131,27 @@ orbit::Place PlaceColumns::read(const Row& row) const {
   return checked_place(latitude, longitude, height_.read(row, kMetre, {}, "height").value_or(0), table_->place(row));
 }
 
+orbit::Place PlaceColumns::read_on_map(const Row& row) const {
+  const double latitude = read(row, latitude_);
+  return checked_place(latitude, read(row, longitude_), 0, table_->place(row));
+}
+
+bool PlaceColumns::has_heights_like_kilometres() const {
+  constexpr double kHighestKm = 6;
+  bool has_fraction = false;
+  for (const Row& row : table_->rows()) {
+    const double height = height_.read(row, kMetre, {}, "height").value_or(0);
+    if (!height_.unit_at(row).empty() || std::abs(height) > kHighestKm) return false;
+    has_fraction = has_fraction || height != std::floor(height);
+  }
+  return has_fraction;
+}
+
 std::vector<int> PlaceColumns::columns() const {
   std::vector<int> used = height_.columns();
   for (const Coordinate& coordinate : {latitude_, longitude_})
-    used.insert(used.end(),
-                {coordinate.degrees.column(), coordinate.minutes, coordinate.seconds, coordinate.hemisphere});
+    used.insert(used.end(), {coordinate.degrees.column(), coordinate.degrees.columns().back(), coordinate.minutes,
+                             coordinate.seconds, coordinate.hemisphere});
   return used;
 }
 

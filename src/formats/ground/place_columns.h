@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <vector>
 
@@ -24,7 +25,13 @@ class PlaceColumns {
 
   [[nodiscard]] bool is_given(const Row& row) const;
   [[nodiscard]] orbit::Place read(const Row& row) const;
+  /// At sea level, whatever its height.
+  [[nodiscard]] orbit::Place read_on_map(const Row& row) const;
+  /// The columns of the latitude and the longitude.
+  [[nodiscard]] std::array<int, 2> axes() const { return {latitude_.degrees.column(), longitude_.degrees.column()}; }
   [[nodiscard]] std::vector<int> columns() const;
+  /// Whether the heights have no unit, and are all as small and as fine as they would be in kilometres.
+  [[nodiscard]] bool has_heights_like_kilometres() const;
 
  private:
   struct Coordinate {

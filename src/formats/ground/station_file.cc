@@ -5,7 +5,9 @@
 #include "core/fail.h"
 #include "core/text.h"
 #include "formats/ground/geojson.h"
+#include "formats/ground/kml.h"
 #include "formats/ground/place_columns.h"
+#include "formats/text/json_table.h"
 #include "formats/text/pair_headings.h"
 #include "network/station_names.h"
 
@@ -136,9 +138,10 @@ bool has_header_in_remark(const TextFile& file, const Table& table) {
 
 std::optional<Table> find_table(const TextFile& file) {
   if (looks_like_geojson(file)) return read_geojson_points(file);
-  if (std::optional<Table> table =
-          Table::with_header(file, [](const Row& row) { return heads_places(row) && !heads_pairs(row); }))
-    return table;
+  if (looks_like_kml(file)) return read_kml_points(file);
+  const auto heads_stations = [](const Row& row) { return heads_places(row) && !heads_pairs(row); };
+  if (std::optional<Table> table = find_json_table(file, heads_stations)) return table;
+  if (std::optional<Table> table = Table::with_header(file, heads_stations)) return table;
   std::optional<Table> bare = Table::without_header(file, [](const Row& row) { return bare_name_column(row) >= 0; });
   if (!bare || bare->rows().empty()) return std::nullopt;
   return has_names(*bare, bare_name_column(bare->rows().front())) && !has_header_in_remark(file, *bare) ? bare
@@ -199,6 +202,9 @@ StationFile read_stations(const TextFile& file) {
            "this looks like a row of totals, and not a station; delete or rename it");
   }
   if (const auto note = network::tell_apart(read.stations)) read.notes.push_back(file.name + ": " + *note);
+  if (places.has_heights_like_kilometres())
+    read.notes.push_back(
+        file.name + ": every height is under 6, yet is read as metres; if they are kilometres, head them height_km");
   std::vector<int> used = places.columns();
   std::ranges::copy(own.columns(), std::back_inserter(used));
   used.push_back(name);

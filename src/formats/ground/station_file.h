@@ -20,8 +20,8 @@ Value::Table own_values(const network::GroundStation& station);
 
 bool looks_like_stations(const TextFile& file);
 
-/// GeoJSON points, or a table with a header; or, without one, `name, latitude, longitude[, height]` or Hypatia's 5 or 8
-/// columns.
+/// Points in GeoJSON or KML, records in JSON, or a table with a header; or, without one, `name, latitude, longitude[,
+/// height]` or Hypatia's 5 or 8 columns.
 StationFile read_stations(const TextFile& file);
 
 }  // namespace quesat::formats

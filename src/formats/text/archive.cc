@@ -53,7 +53,8 @@ void stream_gzip(std::string& bytes, const std::string& name, const BlockSink& t
     take({block.data(), block.size() - stream.avail_out});
     if (status != Z_STREAM_END) continue;
     // Files may be joined end to end, or padded with zeros.
-    if (stream.avail_in == 0 || *stream.next_in == 0) return;
+    for (; stream.avail_in > 0 && *stream.next_in == 0; --stream.avail_in) ++stream.next_in;
+    if (stream.avail_in == 0) return;
     inflateReset(&stream);
   }
 }
@@ -94,8 +95,17 @@ struct MemoryFile {
 /// What systems and people put in an archive beside its data.
 bool is_packaging(const std::string& path) {
   const std::string file = lower_case(path.substr(path.rfind('/') + 1));
-  return file.empty() || file.starts_with('.') || path.starts_with("__MACOSX/") || file.starts_with("readme") ||
-         file.starts_with("licen") || file == "thumbs.db";
+  const auto is_among = [](std::string_view word, std::string_view words) {
+    return std::ranges::count(split_words(words), word) > 0;
+  };
+  const std::string stem = file.substr(0, file.find('.'));
+  const std::string ending = file.substr(std::min(file.rfind('.'), file.size()));
+  const std::string first_word = file.substr(0, file.find_first_of("._- "));
+  // The DWD describes its data in files headed "Metadaten", and a KMZ has its icons.
+  return file.empty() || file.starts_with('.') || path.starts_with("__MACOSX/") || file == "thumbs.db" ||
+         is_among(stem, "readme license licence licenses licences copying") || first_word == "metadaten" ||
+         (is_among(first_word, "readme license licence") && (ending.empty() || is_among(ending, ".md .pdf .html"))) ||
+         is_among(ending, ".png .jpg .jpeg .gif");
 }
 
 void stream_zip(std::string_view bytes, const std::string& name, const BlockSink& take) {

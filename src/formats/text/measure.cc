@@ -85,7 +85,10 @@ Measure Measure::of(const Table& table, Headings stems, Dimension dimension) {
 
 std::string_view Measure::unit_at(const Row& row) const {
   const std::string_view in_cell = split_unit(row[column_]).second;
-  if (!in_cell.empty()) return in_cell;
+  return in_cell.empty() ? unit_beside(row) : in_cell;
+}
+
+std::string_view Measure::unit_beside(const Row& row) const {
   return is_missing(row[unit_column_]) ? std::string_view(unit_) : row[unit_column_];
 }
 

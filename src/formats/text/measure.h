@@ -29,6 +29,8 @@ class Measure {
   [[nodiscard]] std::vector<int> columns() const { return {column_, unit_column_}; }
   /// As written above the cells; empty if there is none.
   [[nodiscard]] const std::string& headed_unit() const { return unit_; }
+  /// As written in its column of units, or else above the cells.
+  [[nodiscard]] std::string_view unit_beside(const Row& row) const;
   /// As written for this cell, wherever that is.
   [[nodiscard]] std::string_view unit_at(const Row& row) const;
 

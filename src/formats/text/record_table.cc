@@ -9,8 +9,12 @@ namespace quesat::formats {
 void RecordTable::set(std::string_view name, std::string_view value) {
   constexpr std::size_t kMostColumns = 500;
   if (trim(value).empty()) return;
-  const auto [column, is_new] = columns_.emplace(spelled_out(name), columns_.size());
-  if (is_new) header_.cells.emplace_back(name);
+  auto column = known_.find(name);
+  if (column == known_.end()) {
+    const auto [folded, is_new] = columns_.emplace(spelled_out(name), columns_.size());
+    if (is_new) header_.cells.emplace_back(name);
+    column = known_.emplace(name, folded->second).first;
+  }
   if (columns_.size() > kMostColumns)
     reject(file_->place(rows_.back().line), "there are more than {} kinds of attribute", kMostColumns);
   std::vector<std::string>& cells = rows_.back().cells;

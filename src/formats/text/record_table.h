@@ -27,7 +27,9 @@ class RecordTable {
   const TextFile* file_;
   Row header_{1};
   std::vector<Row> rows_;
+  // By name: folded, and as written.
   std::map<std::string, std::size_t> columns_;
+  std::map<std::string, std::size_t, std::less<>> known_;
 };
 
 /// Text, a number or a flag as a cell would hold it. Empty for anything else.

@@ -75,7 +75,10 @@ Table::Table(const TextFile& file, char delimiter, int first_line, bool has_head
   std::vector<Row> all = split_rows(file.text, delimiter);
   for (std::size_t index = 0; index < all.size(); ++index) {
     Row& row = all[index];
-    if (row.line < first_line) continue;
+    if (row.line < first_line) {
+      preamble_.push_back(std::move(row));
+      continue;
+    }
     if (has_header && row.line == first_line) {
       if (delimiter == ' ' && row[0] == "#") row.cells.erase(row.cells.begin());
       header_ = std::move(row);
@@ -96,7 +99,10 @@ Table::Table(const TextFile& file, char delimiter, int first_line, bool has_head
     if ((is_comment(row) && !is_numbered) || row.cells == header_.cells) continue;
     if (row.broken) reject(place(row), "a quotation mark opens and never closes");
     for (const std::string& whole_cell : row.cells) {
-      if (whole_cell.find_first_of(",.") == std::string::npos) continue;
+      // A long record would spend most of its time here, learning nothing new.
+      if (whole_cell.find_first_of(shows_decimal_point_ ? "," : ",.") == std::string::npos &&
+          (!shows_decimal_point_ || std::ranges::count(whole_cell, '.') < 2))
+        continue;
       const std::string_view cell = split_unit(whole_cell).first;
       const bool by_point = parse_with_mark(cell, '.').has_value();
       const bool by_comma = parse_with_mark(cell, ',').has_value();
@@ -110,11 +116,11 @@ Table::Table(const TextFile& file, char delimiter, int first_line, bool has_head
 Table::Table(const TextFile& file, Row header, std::vector<Row> rows)
     : file_(&file), delimiter_(0), header_(std::move(header)), rows_(std::move(rows)) {}
 
-std::optional<Table> Table::with_header(const TextFile& file, const RowTest& is_header) {
+std::optional<Table> Table::with_header(const TextFile& file, const RowTest& is_header, std::size_t rows_searched) {
   // A remark that names the columns is the header only if there is no other.
   for (const bool in_comment : {false, true}) {
     for (const char delimiter : kDelimiters) {
-      for (const Row& row : split_rows(file.text, delimiter, kRowsSearched)) {
+      for (const Row& row : split_rows(file.text, delimiter, rows_searched)) {
         if (is_comment(row) == in_comment && is_header(row)) return Table(file, delimiter, row.line, true);
       }
     }
@@ -168,6 +174,14 @@ void Table::fit_rows(int name_column) {
   }
 }
 
+std::optional<int> Table::end_before_next_header(int column) {
+  const auto next = std::ranges::find(rows_, header_[column], [&](const Row& row) { return row[column]; });
+  if (next == rows_.end() || header_[column].empty()) return std::nullopt;
+  const int line = next->line;
+  rows_.erase(next, rows_.end());
+  return line;
+}
+
 void Table::settle_dates(int column) {
   std::vector<std::string_view> cells;
   for (const Row& row : rows_) cells.push_back(row[column]);
@@ -192,6 +206,8 @@ std::string Table::text(const Row& row, int column, std::string_view what) const
 }
 
 double Table::parse(const Row& row, std::string_view cell, std::string_view what) const {
+  if (const auto plain = shows_decimal_point_ && !shows_decimal_comma_ ? parse_number(cell) : std::nullopt)
+    return *plain;
   std::optional<double> by_point = parse_with_mark(cell, '.');
   const std::optional<double> by_comma = parse_with_mark(cell, ',');
   if (by_point && by_comma && *by_point != *by_comma) {

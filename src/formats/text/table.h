@@ -31,7 +31,8 @@ class Table {
   using RowTest = std::function<bool(const Row&)>;
 
   /// The table under the first row that `is_header`, with whichever delimiter gives such a row.
-  static std::optional<Table> with_header(const TextFile& file, const RowTest& is_header);
+  static std::optional<Table> with_header(const TextFile& file, const RowTest& is_header,
+                                          std::size_t rows_searched = kRowsSearched);
   /// The table from the first row that `is_record`. Only a title or counts may come before it.
   static std::optional<Table> without_header(const TextFile& file, const RowTest& is_record);
 
@@ -40,6 +41,9 @@ class Table {
 
   [[nodiscard]] bool is_delimited() const { return delimiter_ != 0; }
   [[nodiscard]] const Row& header() const { return header_; }
+  /// The titles, remarks and small tables over the header.
+  [[nodiscard]] const std::vector<Row>& preamble() const { return preamble_; }
+  [[nodiscard]] const std::string& file_name() const { return file_->name; }
   /// The row of units under the header; empty if there is none.
   [[nodiscard]] const Row& units() const { return units_; }
   [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
@@ -47,8 +51,17 @@ class Table {
   [[nodiscard]] int column(Headings headings) const;
   [[nodiscard]] std::string place(const Row& row) const { return file_->place(row.line); }
 
+  [[nodiscard]] Table with_rows(std::vector<Row> rows) const {
+    Table other = *this;
+    other.rows_ = std::move(rows);
+    return other;
+  }
+
   /// Refuses rows that are wider than the header. Where spaces are the delimiter, spare words go to `name_column`.
   void fit_rows(int name_column = -1);
+
+  /// Drops the rows from where another table begins, whose header has this column's heading too. Returns that line.
+  std::optional<int> end_before_next_header(int column);
 
   /// Rewrites a spreadsheet's dates, such as "3/17/2026 6:00", in ISO 8601, if the column shows which number is the
   /// day.
@@ -72,6 +85,7 @@ class Table {
 
   const TextFile* file_;
   char delimiter_;
+  std::vector<Row> preamble_;
   Row header_;
   Row units_;
   std::vector<Row> rows_;

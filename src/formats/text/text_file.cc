@@ -15,6 +15,7 @@
 #include "core/fail.h"
 #include "core/text.h"
 #include "formats/text/archive.h"
+#include "formats/text/foreign_kinds.h"
 
 namespace quesat::formats {
 namespace {
@@ -35,6 +36,7 @@ Converted to_utf8(std::string bytes, const std::string& encoding) {
   std::size_t in_left = bytes.size();
   std::size_t out_left = text.size();
   iconv(converter, &in, &in_left, &out, &out_left);
+  iconv(converter, nullptr, nullptr, &out, &out_left);  // it holds back a letter that an accent might follow
   iconv_close(converter);
   text.resize(text.size() - out_left);
   return {std::move(text), in_left == 0};
@@ -143,6 +145,7 @@ std::string read_bytes(const std::filesystem::path& path) {
 
 TextFile decode_text(std::string bytes, std::string name) {
   bytes = unpack(std::move(bytes), name);
+  refuse_foreign_kinds(bytes, name);
   TextFile file{.name = std::move(name)};
   const bool plain = std::ranges::all_of(bytes, [](unsigned char letter) { return letter > 0 && letter < 0x80; });
   file.text = plain ? std::move(bytes) : decode(bytes, file);

@@ -37,14 +37,16 @@ constexpr auto kUnits = std::to_array<Spellings>({
     {{Dimension::time, 60}, "min mins minute minutes"},
     {{Dimension::time, 3600}, "h hr hrs hour hours"},
     {{Dimension::time, 86400}, "d day days"},
+    {{Dimension::time, 604800}, "week weeks"},
     {{Dimension::rate, 1}, "hz"},
     {{Dimension::rate, 1e3}, "khz"},
     {{Dimension::rate, 1e6}, "mhz"},
+    {{Dimension::rate, 1e9}, "ghz"},
     {{Dimension::rate_per_slot, 1}, "perslot ebitsperslot ebitsslot 1perslot pairsperslot"},
-    {kWhole, "fraction share"},
-    {{Dimension::share, 0.01}, "percent pct percentage"},
-    {{Dimension::share, 0.125}, "okta oktas"},
-    {{Dimension::share, 0.1}, "tenths"},
+    {kWhole, "fraction share 01 0to1"},
+    {{Dimension::share, 0.01}, "percent pct percentage perc"},
+    {{Dimension::share, 0.125}, "okta oktas octa octas eighths 1per8"},
+    {{Dimension::share, 0.1}, "tenths 1per10"},
     {{Dimension::drag, 1}, "1perer perer er1 1perearthradii 1perearthradius 1perre"},
 });
 
@@ -70,6 +72,26 @@ std::optional<Unit> compass_unit(std::string_view word, Dimension dimension) {
   return std::nullopt;
 }
 
+/// How many are in one "kbit", "pairs" or "Mbyte".
+std::optional<double> count_in(std::string_view word) {
+  for (const auto& [prefix, factor] : {std::pair<std::string_view, double>("", 1),
+                                       {"k", 1e3},
+                                       {"kilo", 1e3},
+                                       {"m", 1e6},
+                                       {"mega", 1e6},
+                                       {"g", 1e9},
+                                       {"giga", 1e9},
+                                       {"ki", 1024},
+                                       {"mi", 1048576}}) {
+    if (!word.starts_with(prefix)) continue;
+    const std::string_view what = word.substr(prefix.size());
+    if (what == "byte" || what == "bytes") return 8 * factor;
+    if (word.empty() || std::ranges::count(split_words("1 ebit ebits pair pairs b bit bits keybits"), what) > 0)
+      return factor;
+  }
+  return std::nullopt;
+}
+
 /// "ebitsperhour", "revperday", "radpermin".
 std::optional<Unit> unit_per_time(std::string_view word, Dimension dimension) {
   const std::size_t per = word.rfind("per");
@@ -77,8 +99,8 @@ std::optional<Unit> unit_per_time(std::string_view word, Dimension dimension) {
   if (!time) return std::nullopt;
   const std::string_view what = word.substr(0, per);
   if (dimension == Dimension::rate) {
-    const bool counts = what.empty() || std::ranges::count(split_words("1 ebit ebits pairs bits"), what) > 0;
-    return counts ? std::optional(Unit{dimension, 1 / time->size}) : std::nullopt;
+    const std::optional<double> count = count_in(what);
+    return count ? std::optional(Unit{dimension, *count / time->size}) : std::nullopt;
   }
   const bool turns = what.starts_with("rev") || what == "orbits" || what == "1";
   const auto angle = turns ? Unit{Dimension::angle, 360} : listed_unit(what, Dimension::angle);
@@ -93,6 +115,10 @@ std::string spelled_out(std::string_view text) {
     const std::size_t at = spelled.find(plural);
     if (at != std::string::npos && lower_case(spelled.substr(at + 3, 5)) != "south") spelled.erase(at + 3, 1);
   }
+  // Folding would lose the difference between bits and bytes.
+  if (spelled.find("dB") == std::string::npos && spelled.find("DB") == std::string::npos &&
+      spelled.find("B/S") == std::string::npos)
+    spelled = replace_all(replace_all(std::move(spelled), "Bps", "byte/s"), "B/", "byte/");
   for (const auto& [sign, word] : {std::pair("°", "deg"), {"º", "deg"}, {"˚", "deg"}, {"%", "percent"}, {"/", "per"}})
     spelled = replace_all(std::move(spelled), sign, word);
   spelled = replace_all(fold_name(spelled), "degdeg", "deg");
@@ -112,6 +138,7 @@ std::optional<Unit> parse_unit(std::string_view text, Dimension dimension) {
   // "Length/km" is in kilometres.
   const bool is_ratio = dimension == Dimension::loss_per_length || dimension > Dimension::time;
   if (!is_ratio && word.starts_with("per")) word.erase(0, 3);
+  if (word.ends_with("bps")) word.replace(word.size() - 2, 2, "pers");
   if (dimension == Dimension::northing || dimension == Dimension::easting) return compass_unit(word, dimension);
   if (const auto listed = listed_unit(word, dimension)) return listed;
   if (dimension == Dimension::rate || dimension == Dimension::turning) return unit_per_time(word, dimension);

@@ -47,6 +47,34 @@ int XmlFile::line_at(std::ptrdiff_t offset) const {
   return 1 + static_cast<int>(std::ranges::lower_bound(line_ends_, offset) - line_ends_.begin());
 }
 
+std::string without_entities(std::string_view text) {
+  // Those of ISO 8859-1, from 160 on.
+  const std::vector<std::string_view> latin = split_words(
+      "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr deg plusmn sup2 "
+      "sup3 acute micro para middot cedil sup1 ordm raquo frac14 frac12 frac34 iquest Agrave Aacute Acirc "
+      "Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml Igrave Iacute Icirc Iuml ETH Ntilde Ograve "
+      "Oacute Ocirc Otilde Ouml times Oslash Ugrave Uacute Ucirc Uuml Yacute THORN szlig agrave aacute "
+      "acirc atilde auml aring aelig ccedil egrave eacute ecirc euml igrave iacute icirc iuml eth ntilde "
+      "ograve oacute ocirc otilde ouml divide oslash ugrave uacute ucirc uuml yacute thorn yuml ");
+  constexpr std::size_t kLongest = 10;
+  std::string plain;
+  for (std::size_t start = text.find('&'); start != std::string_view::npos; start = text.find('&')) {
+    plain += text.substr(0, start);
+    text.remove_prefix(start);
+    const std::size_t end = text.substr(0, kLongest).find_first_of(";&<", 1);
+    std::string entity(text.substr(0, end != std::string_view::npos && text[end] == ';' ? end + 1 : 1));
+    text.remove_prefix(entity.size());
+    if (const auto named = std::ranges::find(latin, entity.substr(1, entity.size() - 2)); named != latin.end())
+      entity = fmt::format("&#{};", 160 + (named - latin.begin()));
+    pugi::xml_document document;
+    const bool is_read =
+        document.load_string(fmt::format("<a>{}</a>", entity).c_str(), pugi::parse_escapes | pugi::parse_ws_pcdata)
+            .status == pugi::status_ok;
+    plain += is_read ? document.first_child().text().get() : entity;
+  }
+  return plain += text;
+}
+
 std::string_view local_name(pugi::xml_node node) {
   const std::string_view name = node.name();
   return name.substr(name.find(':') + 1);

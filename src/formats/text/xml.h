@@ -27,6 +27,9 @@ class XmlFile {
   std::vector<std::ptrdiff_t> line_ends_;
 };
 
+/// With "&#246;", "&amp;" and HTML's names for Latin letters, such as "&ouml;", as the letters. Any other "&" stays.
+std::string without_entities(std::string_view text);
+
 /// An element's name without its namespace prefix.
 std::string_view local_name(pugi::xml_node node);
 

@@ -72,7 +72,7 @@ double ground_cost(const Settings& settings, const Prices& prices, const std::st
   Settings ground_only = settings;
   ground_only.constellation = {.shells = {}};
   ground_only.ground.cloud_model = settings::CloudModel::independent;
-  ground_only.ground.cloud_file.clear();
+  ground_only.ground.cloud_files.clear();
   const world::Ground ground = world::build_geometry(ground_only).ground;
   double cost = 0;
   for (const StationId station : ground.telescopes()) {

@@ -211,7 +211,7 @@ std::pair<double, double> Judge::compare(const Trial& first, const Trial& second
 
 bool Judge::should_shift(const Trial& trial) const {
   const Settings settings = study_->settings(trial.position);
-  return study_->varied.empty() && settings.ground.cloud_file.empty() && settings.demand.file.empty();
+  return study_->varied.empty() && settings.ground.cloud_files.empty() && settings.demand.file.empty();
 }
 
 int Judge::count_of_checks(bool is_shifted) const {
