@@ -149,6 +149,20 @@ def test_the_air_follows_wavelength_height_and_a_stations_own_visibility(run, wr
     assert warns("absorbs at 940", run(scenario, "defaults=flown", "optics.wavelength_nm=940"))
 
 
+@pytest.mark.parametrize(
+    ("words", "is_doubted"),
+    [
+        (["--height-m", 3000], True),
+        (["--wavelength-nm", 1550], True),
+        (["--height-m", 200], False),
+        (["--height-m", 3000, "--set", "optics.visibility_km=20"], False),
+        (["--height-m", 3000, "--set", "optics.zenith_transmittance=0.6"], False),
+    ],
+)
+def test_the_default_air_is_doubted_where_it_does_not_fit(words, is_doubted):
+    assert warns("transmittance", json_of("link", "--downlink-km", 600, *words)) == is_doubted
+
+
 def test_detectors_dim_the_sky_as_they_do_the_signal(write):
     question = ("link", write("night.toml", NIGHT), "--from=London", "--to=Rome")
     keys = ("defaults=flown", "optics.detector_efficiency=1", "optics.downlink_efficiency=0.24")

@@ -82,6 +82,7 @@ def test_no_part_of_an_archive_vanishes(tmp_path):
 
 def test_hebrew_keeps_its_last_letter(tmp_path):
     names = ["ירושלים", "באר שבע", "מצפה רמון", "קריית שמונה", "ראשון לציון", "פתח תקווה", "נצרת", "אשקלון"]
+    names = [f"{first} {second}" for first in names[:3] for second in names[3:]]
     text = "lat,lon,name\n" + "\n".join(f"{30 + row / 4},35,{name}" for row, name in enumerate(names))
     (tmp_path / "sites.csv").write_bytes(text.encode("cp1255"))
     assert [place[0] for place in places_in(tmp_path / "sites.csv")] == names
@@ -125,10 +126,17 @@ def test_the_peak_of_a_transfer_orbit_is_skyfields(write, longitude):
     passes = list(csv.DictReader(text_of("passes", write("scenario.toml", text)).splitlines()))
     assert passes
     view = EarthSatellite(*elements) - wgs84.latlon(2, longitude)
+
+    def elevations(seconds):
+        return view.at(load.timescale().utc(2027, 5, 4, 0, 0, seconds)).altaz()[0].degrees
+
     for one in passes:
         rise, end = (
             np.datetime64(one[column][:19]) - np.datetime64("2027-05-04") for column in ("rise_utc", "set_utc")
         )
-        seconds = np.arange(rise.astype(int), end.astype(int), 20)
-        seen = view.at(load.timescale().utc(2027, 5, 4, 0, 0, seconds)).altaz()[0].degrees.max()
-        assert seen - 0.05 < float(one["peak_elevation_deg"]) < seen + 1
+        seconds = np.linspace(rise.astype(int), end.astype(int), 1000)
+        highest = seconds[elevations(seconds).argmax()]
+        # Near perigee the satellite crosses the sky in a minute or two.
+        seconds = np.r_[seconds[0] + np.arange(600), seconds[-1] - np.arange(600), highest + np.arange(-60, 60)]
+        seen = elevations(seconds.clip(rise.astype(int), end.astype(int))).max()
+        assert float(one["peak_elevation_deg"]) == pytest.approx(seen, abs=0.3)

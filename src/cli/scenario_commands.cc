@@ -116,6 +116,7 @@ void link_command(const Arguments& arguments) {
            "fixed optics have no aperture; add --set optics.model=physical");
   }
   const inspect::LinkBudget budget = inspect::answer(arguments.link, settings);
+  warn(budget.warnings);
   print(arguments.json ? formats::to_json(inspect::budget_document(budget)) : inspect::describe(budget));
 }
 

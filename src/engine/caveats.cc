@@ -12,11 +12,14 @@
 namespace quesat::engine {
 namespace {
 
-/// The time for light between the two stations of the farthest pair.
-double light_time_s(const world::Ground& ground, std::span<const network::StationPair> pairs) {
-  double farthest_km = 0;
-  for (const auto& [from, to] : pairs) farthest_km = std::max(farthest_km, ground.distance_km(from, to));
-  return farthest_km / optics::kLightKmPerS;
+/// The least time for light between the stations of the farthest pair, by way of the lowest satellite if any is used.
+double light_time_s(const world::World& world, const Summary& summary) {
+  const orbit::Constellation& sky = world.sky.constellation;
+  double path_km = summary.provisioning.lightpaths > 0 ? kInfinity : 0;
+  for (SatelliteId satellite{0}; satellite < sky.size(); ++satellite)
+    path_km = std::min(path_km, 2 * std::abs(norm(sky.inertial(satellite, 0)) - orbit::kEquatorialRadiusKm));
+  for (const auto& [from, to] : world.demand.pairs) path_km = std::max(path_km, world.ground.distance_km(from, to));
+  return path_km / optics::kLightKmPerS;
 }
 
 /// Whether the default Fried length, which is for 810 nm at sea level, is far from the profile's at some telescope.
@@ -37,10 +40,10 @@ void add_memory_caveats(const world::World& world, const Summary& summary, std::
   const Settings::Memory& memory = world.settings.memory;
   const double shortest_s = std::min(memory.coherence_s.value_or(kInfinity), memory.cutoff_s.value_or(kInfinity));
   if (memory.timing == settings::Timing::slot && shortest_s < kFewestSlots * world.clock.slot_s) {
-    found.push_back(fmt::format(
-        "a memory that lasts {:g} s spans under ten slots of {:g} s, and waiting within a slot is taken as free, so "
-        "the result depends on the slot; set memory.timing = \"continuous\"",
-        shortest_s, world.clock.slot_s));
+    found.push_back(
+        fmt::format("a {} of {:g} s spans under ten slots of {:g} s, and waiting within a slot is taken as free, so "
+                    "the result depends on the slot; set memory.timing = \"continuous\"",
+                    memory.cutoff_s == shortest_s ? "cut-off" : "coherence time", shortest_s, world.clock.slot_s));
   }
   if (world.settings.optics.model == optics::OpticsModel::physical && shortest_s == kInfinity &&
       summary.ledger.made_by_swaps + summary.ledger.purifications > summary.ledger.delivered / 100) {
@@ -48,12 +51,15 @@ void add_memory_caveats(const world::World& world, const Summary& summary, std::
         "this result rests on swaps through ideal memories, which never fade; set memory.coherence_s, with "
         "memory.timing = \"continuous\"");
   }
-  if (const double light_s = light_time_s(world.ground, world.demand.pairs);
-      !world.links.has_light_time() && memory.coherence_s && *memory.coherence_s < light_s) {
+  if (memory.timing != settings::Timing::slot || shortest_s == kInfinity) return;
+  const double light_s = light_time_s(world, summary);
+  const bool is_cut_off = memory.cutoff_s.value_or(kInfinity) < light_s;
+  if (is_cut_off || (!world.links.has_light_time() && shortest_s < light_s)) {
     found.push_back(
-        fmt::format("the coherence time is shorter than the light time between a pair's stations, {:.2g} s, which is "
-                    "left out; set memory.modes",
-                    light_s));
+        fmt::format("the {} is shorter than the light time between a pair's stations, {:.2g} s or more, which is "
+                    "left out; set {}",
+                    is_cut_off ? "cut-off" : "coherence time", light_s,
+                    is_cut_off ? "memory.timing = \"continuous\"" : "memory.modes"));
   }
 }
 
@@ -139,13 +145,8 @@ std::vector<std::string> caveats(const world::World& world, const Summary& summa
       keys.defaults == settings::Defaults::ideal) {
     if (const auto caveat = better_than_flown(keys, world.ground)) found.push_back(*caveat);
   }
-  const auto has_visibility = [](const network::Terminal& site) { return site.optics.visibility_km.has_value(); };
-  if (keys.optics.model == optics::OpticsModel::physical && optics::is_absorbed(keys.optics.wavelength_nm) &&
-      std::ranges::any_of(world.ground.sites, has_visibility)) {
-    found.push_back(
-        fmt::format("the air absorbs at {} nm, which a visibility leaves out; give optics.zenith_transmittance in "
-                    "place of any visibility_km",
-                    keys.optics.wavelength_nm));
+  if (keys.optics.model == optics::OpticsModel::physical && !summary.fibre_only) {
+    if (const auto doubt = world.ground.doubt_about_air(world.ground.telescopes())) found.push_back(*doubt);
   }
   if (is_physical && !keys.noise.enabled)
     found.emplace_back(

@@ -1,6 +1,7 @@
 #include "inspect/link_budget.h"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 
 #include "core/fail.h"
@@ -74,7 +75,7 @@ Itemiser pose_hop(double length_km, const optics::Optics& optics, LinkBudget& bu
   };
 }
 
-Itemiser pose_ground_link(const LinkQuestion& question, LinkBudget& budget) {
+Itemiser pose_ground_link(const LinkQuestion& question, const optics::Optics& optics, LinkBudget& budget) {
   const bool up = question.uplink_km.has_value();
   const double range_km = kLengthKm.require(up ? *question.uplink_km : question.downlink_km.value_or(0),
                                             up ? "--uplink-km" : "--downlink-km");
@@ -94,6 +95,7 @@ Itemiser pose_ground_link(const LinkQuestion& question, LinkBudget& budget) {
                              orbit::degrees(std::asin(sine)));
   budget.facts = {{"elevation_deg", orbit::degrees(std::asin(sine))}};
   const double height_m = Range{-500, 50000}.require(question.height_m.value_or(0), "--height-m");
+  if (const auto doubt = optics::doubt_about_air(optics, height_m)) budget.warnings.push_back(*doubt);
   return [=](const optics::Optics& tried) {
     Items items;
     add_ground_items(optics::at_height(tried, height_m), up ? optics::Direction::up : optics::Direction::down,
@@ -161,6 +163,9 @@ Itemiser pose_lightpath(const LinkQuestion& question, const planning::Inputs& in
     budget.remarks.push_back("There is none: " + path.why_none + ".");
     return [](const optics::Optics& /*tried*/) { return Items(); };
   }
+  if (const auto doubt = inputs.ground.doubt_about_air(std::array{stations.first, stations.second});
+      doubt && inputs.optics.model == optics::OpticsModel::physical)
+    budget.warnings.push_back(*doubt);
   const double survival = survival_of(lightpath_items(inputs, inputs.optics, path, time_s));
   orbit::Sun sun;
   const optics::LinkQuality quality =
@@ -242,12 +247,8 @@ LinkBudget answer(const LinkQuestion& question, const Settings& settings) {
   const Itemiser itemise = world ? pose_lightpath(question, planning::Inputs::of(*world), settings, budget)
                            : question.hop_km
                                ? pose_hop(kLengthKm.require(*question.hop_km, "--hop-km"), settings.optics, budget)
-                               : pose_ground_link(question, budget);
+                               : pose_ground_link(question, settings.optics, budget);
   budget.items = itemise(settings.optics);
-  const auto has_visibility = [](const network::Terminal& site) { return site.optics.visibility_km.has_value(); };
-  if (!question.hop_km && optics::is_absorbed(settings.optics.wavelength_nm) &&
-      (world ? std::ranges::any_of(world->ground.sites, has_visibility) : settings.optics.visibility_km.has_value()))
-    budget.remarks.emplace_back("The air absorbs at this wavelength, which visibility_km leaves out.");
   if (!question.target_loss_db || budget.items.empty()) return budget;
 
   const double target_db = above(0, 1000).require(*question.target_loss_db, "--target-loss-db");
@@ -289,8 +290,9 @@ formats::Value budget_document(const LinkBudget& budget) {
       {"loss_db", budget.items.empty() ? formats::Value() : finite(total_loss_db(budget.items))},
       {"repeaterless_bound", finite(optics::repeaterless_bound(survival))}};
   document.insert(document.end(), budget.facts.begin(), budget.facts.end());
-  document.insert(document.end(),
-                  {{"items", formats::list_of(budget.items, record)}, {"remarks", formats::list_of(budget.remarks)}});
+  document.insert(document.end(), {{"items", formats::list_of(budget.items, record)},
+                                   {"remarks", formats::list_of(budget.remarks)},
+                                   {"warnings", formats::list_of(budget.warnings)}});
   return document;
 }
 

@@ -36,6 +36,7 @@ struct LinkBudget {
   /// The members of the JSON document that belong to this kind of question.
   formats::Value::Table facts;
   std::vector<std::string> remarks;
+  std::vector<std::string> warnings;
 };
 
 /// Throws an InputError unless exactly one thing is asked.

@@ -1,5 +1,7 @@
 #include "optics/ground_link.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -51,6 +53,23 @@ Spot spot_of(const Optics& optics, Direction direction, double range_km, double 
           tabulated_diffraction_survival(fresnel)};
 }
 
+/// Whether water, oxygen or ozone takes much more than scattering does.
+bool is_absorbed(double wavelength_nm) {
+  constexpr std::array<std::pair<double, double>, 11> kBandsNm{{{0, 340},
+                                                                {686, 695},
+                                                                {715, 735},
+                                                                {758, 772},
+                                                                {812, 835},
+                                                                {890, 990},
+                                                                {1090, 1180},
+                                                                {1260, 1275},
+                                                                {1300, 1500},
+                                                                {1760, 2080},
+                                                                {2350, 1e9}}};
+  return std::ranges::any_of(
+      kBandsNm, [&](const auto& band) { return band.first <= wavelength_nm && wavelength_nm <= band.second; });
+}
+
 }  // namespace
 
 double profile_fried_length_cm(double wavelength_nm, double height_m, double ground_turbulence) {
@@ -73,20 +92,23 @@ double clear_transmittance(double wavelength_nm, double height_m, double visibil
   return std::exp(-air - haze_per_km * kHazeHeightKm * std::exp(-height_km / kHazeHeightKm));
 }
 
-bool is_absorbed(double wavelength_nm) {
-  constexpr std::array<std::pair<double, double>, 11> kBandsNm{{{0, 340},
-                                                                {686, 695},
-                                                                {715, 735},
-                                                                {758, 772},
-                                                                {812, 835},
-                                                                {890, 990},
-                                                                {1090, 1180},
-                                                                {1260, 1275},
-                                                                {1300, 1500},
-                                                                {1760, 2080},
-                                                                {2350, 1e9}}};
-  return std::ranges::any_of(
-      kBandsNm, [&](const auto& band) { return band.first <= wavelength_nm && wavelength_nm <= band.second; });
+std::optional<std::string> doubt_about_air(const Optics& optics, double height_m) {
+  constexpr double kUsualVisibilityKm = 20;
+  constexpr double kMostRatio = 1.15;
+  if (optics.visibility_km) {
+    if (!is_absorbed(optics.wavelength_nm)) return std::nullopt;
+    return fmt::format(
+        "the air absorbs at {} nm, which a visibility leaves out; give optics.zenith_transmittance in "
+        "place of any visibility_km",
+        optics.wavelength_nm);
+  }
+  const double ratio =
+      clear_transmittance(optics.wavelength_nm, height_m, kUsualVisibilityKm) / optics.zenith_transmittance;
+  if (optics.zenith_transmittance != Optics().zenith_transmittance || std::max(ratio, 1 / ratio) < kMostRatio)
+    return std::nullopt;
+  return "the zenith transmittance of 0.75 is for 810 nm at sea level; set optics.visibility_km, so that the air "
+         "follows "
+         "the wavelength and each station's height";
 }
 
 Optics at_height(Optics optics, double height_m) {

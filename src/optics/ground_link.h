@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <optional>
+#include <string>
 
 #include "core/names.h"
 
@@ -78,8 +79,8 @@ double profile_fried_length_cm(double wavelength_nm, double height_m, double gro
 /// The share of light that passes straight up from this height, by Rayleigh scattering and haze. It has no absorption
 /// bands.
 double clear_transmittance(double wavelength_nm, double height_m, double visibility_km);
-/// Whether water, oxygen or ozone takes much more than that.
-bool is_absorbed(double wavelength_nm);
+/// A warning, if these optics give a station at this height an air that is far from the real one.
+std::optional<std::string> doubt_about_air(const Optics& optics, double height_m);
 
 /// The same optics, with the air of a station at this height.
 Optics at_height(Optics optics, double height_m);

@@ -210,6 +210,13 @@ std::vector<orbit::Site> Ground::sites_of(std::span<const StationId> placed_stat
   return found;
 }
 
+std::optional<std::string> Ground::doubt_about_air(std::span<const StationId> placed_stations) const {
+  for (const StationId station : placed_stations) {
+    if (auto doubt = optics::doubt_about_air(sites[station].optics, stations[station].place->height_m)) return doubt;
+  }
+  return std::nullopt;
+}
+
 PairTable<double> Ground::fibre_rates() const {
   PairTable<double> rates(static_cast<int>(stations.size()));
   for (const StationLink& fibre : fibres) rates.add(fibre.from, fibre.to, fibre.capacity * fibre.success);

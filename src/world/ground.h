@@ -40,6 +40,8 @@ struct Ground {
   /// The stations with a telescope, in order.
   [[nodiscard]] std::vector<StationId> telescopes() const;
   [[nodiscard]] std::vector<orbit::Site> sites_of(std::span<const StationId> placed_stations) const;
+  /// The first warning about the air over these stations.
+  [[nodiscard]] std::optional<std::string> doubt_about_air(std::span<const StationId> placed_stations) const;
   /// The ebits a slot that the fibres between each two stations make.
   [[nodiscard]] PairTable<double> fibre_rates() const;
   /// Over the ground, by the shortest way; 0 if either has no place.

@@ -78,7 +78,8 @@ std::vector<Source> take_by_name(const Settings& settings, std::span<const netwo
     if (!owner.empty() && read->places.size() > 1)
       reject(text.name, "it is given for {} alone, but holds {} places", owner, read->places.size());
     for (const formats::CloudSeries& series : read->places) {
-      std::optional<StationId> station = owner.empty() ? std::nullopt : std::optional(index.require(owner, key));
+      std::optional<StationId> station;
+      if (!owner.empty()) station = index.require(owner, key);
       for (auto name = series.names.begin(); !station && name != series.names.end(); ++name) {
         // Two cities of one name are told apart by their coordinates.
         if (series.place && index.matches(*name).size() > 1) continue;

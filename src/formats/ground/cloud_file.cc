@@ -273,8 +273,12 @@ bool looks_like_cloud(const TextFile& file) {
   try {
     // Any table over time has this shape, so all its other columns must be covers.
     const CloudFile read = read_cloud(file);
+    const bool is_plain = read.notes == file.notes;
+    const auto is_like_weather = [&](const CloudSeries& one) {
+      return !one.place && (is_plain || one.records.front().moment.time);
+    };
     return heads_months(table->header()) || heads_spells(table->header()) ||
-           std::ranges::none_of(read.places, [](const CloudSeries& one) { return one.place.has_value(); });
+           std::ranges::all_of(read.places, is_like_weather);
   } catch (const InputError&) {
     return heads_months(table->header());
   }
