@@ -5,8 +5,11 @@ VALIDATION_VENV := build/validation-venv
 NODE_MODULES := web/node_modules/.package-lock.json
 QUESAT := build/bin/quesat
 CPP_FILES = $(shell find include src examples python -name '*.cc' -o -name '*.h')
+SINCE := HEAD
+changed = $(shell git diff --name-only --diff-filter=d $(SINCE) -- $(1); git ls-files --others --exclude-standard -- $(1))
+CHANGED_CPP = $(call changed,'*.cc' '*.h')
 
-.PHONY: build demo paper test unit-tests system-tests lint format bench validation wheel sdist deb package-tests docs sanitize races fuzz clean test-build test-packages
+.PHONY: build demo paper check test unit-tests system-tests lint format bench validation wheel sdist deb package-tests docs sanitize races fuzz clean test-build test-packages
 .NOTPARALLEL:
 
 build:
@@ -19,6 +22,12 @@ demo: build
 
 paper: build
 	scripts/run-paper.sh
+
+check: unit-tests $(NODE_MODULES)
+	$(if $(CHANGED_CPP),clang-format --dry-run --Werror $(CHANGED_CPP) && $(PYTHON) scripts/tidy.py $(CHANGED_CPP))
+	$(if $(call changed,'*.py'),$(VENV)/bin/ruff format --check . && $(VENV)/bin/ruff check . && $(VENV)/bin/mypy)
+	$(if $(call changed,web),npm --prefix web run --silent lint)
+	$(PYTHON) scripts/check_layers.py
 
 test: unit-tests system-tests lint
 
@@ -68,6 +77,7 @@ package-tests: test-build wheel sdist deb
 docs: test-build
 	scripts/write-key-reference.sh
 	PYTHONPATH=build/python $(PYTHON) scripts/python_reference.py >docs/python-reference.md
+	$(VENV)/bin/mkdocs build
 
 sanitize: test-packages
 	@scripts/install-packages.sh sanitize

@@ -27,5 +27,9 @@ run paper lightpaths.architecture=dual_downlink optics.model=physical
 run two-shells
 run catalogue/scenario
 run national/scenario
+run dense-shell time.duration_s=300
+run relay-chain time.duration_s=300 demand.unit=finite_key_bits
+run micius time.duration_s=86400 time.slot_s=10
+run small-mission time.duration_s=259200 planner.period_s=6000
 race passes examples/catalogue/scenario.toml
 race sweep examples/studies/paper-distance.toml --set time.duration_s=600 --out "$out/sweep"

@@ -1,5 +1,5 @@
 """Runs clang-tidy on every C++ unit of the build. A unit is checked again only when something that it includes from
-the project, or the configuration, has changed."""
+the project, or the configuration, has changed. If files are named, it checks only the smallest unit that has each."""
 
 import hashlib
 import json
@@ -49,6 +49,10 @@ def check(unit: Path, flags: list[str]) -> str:
 def main() -> int:
     WORK.mkdir(exist_ok=True)
     flags = flags_by_unit()
+    if named := [ROOT / name for name in sys.argv[1:]]:
+        smallest_first = sorted(flags, key=lambda unit: len(with_includes(unit)))
+        chosen = {next((unit for unit in smallest_first if path in with_includes(unit)), None) for path in named}
+        flags = {unit: words for unit, words in flags.items() if unit in chosen}
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         findings = "".join(pool.map(check, flags, flags.values()))
     print(findings or f"clang-tidy: {len(flags)} units are clean")

@@ -45,8 +45,18 @@ def test_the_code_blocks_run(page, tmp_path):
     assert done.returncode == 0, done.stderr
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_links_lead_somewhere(page):
-    assert [
-        target for target in re.findall(r"\]\(([^)#]+)", page.read_text()) if not (page.parent / target).exists()
-    ] == []
+def test_the_links_of_the_readme_lead_somewhere():
+    targets = re.findall(r"\]\(([^)#]+)", (ROOT / "README.md").read_text())
+    assert [target for target in targets if not (ROOT / target).exists()] == []
+
+
+def test_the_site_builds_with_every_page_link_and_anchor(tmp_path):
+    command = [sys.executable, "-m", "mkdocs", "build", "--site-dir", tmp_path]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    assert "lightpath" in (tmp_path / "search" / "search_index.json").read_text()
+
+
+def test_each_example_file_has_a_name_of_its_own():
+    names = [code.split()[1] for page in PAGES for language, code in blocks_of(page) if language == "toml"]
+    assert len(names) == len(set(names)) > 0

@@ -27,6 +27,10 @@ DEMANDS = {
     "bytes": "from,to,rate (B/s)\nLisbon,Madrid,0.25",
     "a unit in the corner": "ebits/min,Lisbon,Madrid\nLisbon,0,120\nMadrid,120,0",
     "a unit in the title": "Demand in ebits per hour\n,Lisbon,Madrid\nLisbon,0,7200\nMadrid,7200,0",
+    "another unit in a remark": "# demand for a source of 100 MHz, at 60 per hour\nfrom,to,rate\nLisbon,Madrid,120",
+    "a unit in the corner's name": "rate_kB_per_s,Lisbon,Madrid\nLisbon,0,0.00025\nMadrid,0.00025,0",
+    "a duration in the start's unit": "from,to,rate,start_h,duration\nLisbon,Madrid,240,0.5,1",
+    "seconds that could be a spreadsheet's days": "from,to,rate,time\nLisbon,Madrid,120,0\nLisbon,Madrid,0,36001",
     "a triangle": ",Lisbon,Madrid\nLisbon,NA,120\nMadrid,NA,NA",
     "a last digit": ",Lisbon,Madrid\nLisbon,0,120.0001\nMadrid,120,0",
 }
@@ -52,6 +56,12 @@ def places_in(path):
 def test_every_form_of_a_demand_asks_for_the_same(run, write, form):
     summary = run(write("scenario.toml", SCENARIO), f"demand.file={write('demand.csv', DEMANDS[form])}")
     assert summary["asked_per_slot"] == pytest.approx(120, rel=1e-5)
+
+
+def test_what_would_be_read_in_part_is_refused(write):
+    assert "kbit/month' is not known" in refusal_of("check", write("demand.csv", "Demand in kbit/month\n,A,B\nA,0,2\nB,2,0"))
+    groups = {side: [{"name": side, "lat": 1, "lon": 2}] for side in ("east", "west")}
+    assert "second group" in refusal_of("check", write("sites.json", json.dumps(groups)))
 
 
 def test_directions_that_really_differ_are_added(run, write):

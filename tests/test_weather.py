@@ -76,6 +76,19 @@ LAYOUTS = {
     "an offset in the heading": lines(
         "Time (UTC+05:30);Station;Cover (oktas)", lambda t, n: f"{t.astimezone(INDIA):%d.%m.%Y %H:%M};Heath;{n}"
     ),
+    "a zone in a remark": lines(
+        "# fetched 2027-04-01 09:00 UTC\n# All times are JST\ntime,station,cover",
+        lambda t, n: f"{t + timedelta(hours=9):%Y-%m-%d %H:%M},Heath,{n / 8}",
+    ),
+    "a zone that was left behind": lines(
+        "# times converted from UTC+9 to UTC\ntime,station,cover", lambda t, n: f"{t:%Y-%m-%d %H:%M},Heath,{n / 8}"
+    ),
+    "a spreadsheet's date and time": lines(
+        "date,time,station,cover", lambda t, n: f"{t.timestamp() // 86400 + 25569:.0f},{t.hour / 24:.6f},Heath,{n / 8}"
+    ),
+    "spells within a day": lines(
+        "station,date,from,to,cover", lambda t, n: f"Heath,{t:%Y-%m-%d,%H:%M},{t.hour + 1}:00,{n / 8}"
+    ),
     "a date and a time": lines("date,time,station,cover_tenths", lambda t, n: f"{t:%Y-%m-%d,%H:%M},Heath,{n * 1.25}"),
     "unix seconds": lines("time,station,cover", lambda t, n: f"{t.timestamp():.0f},Heath,{n / 8}"),
     "unix milliseconds": lines("timestamp,station,cover", lambda t, n: f"{1000 * t.timestamp():.0f},Heath,{n / 8}"),
@@ -125,11 +138,34 @@ def test_check_gives_each_stations_span_gaps_and_cloudy_share(write):
         ("local time,station,cover\n2027-03-27 10:00,Heath,1", "in what time zone"),
         ("time (IST),station,cover\n2027-03-27 10:00,Heath,1", "'IST' is not clear"),
         ("time,station,cover_percent\n0,Heath,0.9\n3600,Heath,0.2", "look like shares"),
+        ("# times in IST\ntime,station,cover\n2027-03-27 10:00,Heath,1", "'IST' is not clear"),
+        ("latitude,longitude,time,humidity (%)\n52.4,13.1,2027-03-27 10:00,93", "no column holds the total cloud"),
+        ("month,Heath,clear_fraction\n1,0.2,0.8", "share of clear sky"),
+        ("time,Heath (%),Marsh\n0,80,0.9", "different units"),
+        ("station,start,end,sky\nHeath,0,60,clear", "'sky' may say otherwise"),
+        ("station,start,end\nHeath,2027-03-27,2027-03-27", "has no length"),
+        ("station,valid,metar\nDSM,2027-03-01 00:54,KDSM 010654Z 10SM CLR", "not that of its report"),
         ("start,end,station,cover\n2027-03-27T10:00,2027-03-27T09:00,Heath,1", "the end is before the start"),
     ],
 )
 def test_what_is_unclear_is_refused(write, text, words):
     assert words in refusal_of("check", write("cloud.csv", text), "--kind", "cloud")
+
+
+def test_reports_may_wrap_and_forecasts_do_not_count(write):
+    text = """202703010020 METAR EDDB 010020Z 24008KT FEW010
+        OVC020 Q1012=
+    202703010120 METAR EDDB 010120Z 24008KT CLR INTER 0130/0200 OVC005=
+    202703010130 TAF EDDB 010130Z 0106/0212 24008KT
+        OVC010="""
+    (found,) = json_of("check", write("reports.txt", text))["stations"]
+    assert (found["rows"], found["mean_cover"]) == (2, 0.5)
+
+
+def test_monthly_means_are_shares_of_the_time(write):
+    rows = [f"2019-{month:02}-01,52.5,13,{month / 20}" for month in range(1, 13)]
+    (found,) = json_of("check", write("era5.csv", "\n".join(["valid_time,latitude,longitude,tcc", *rows])))["stations"]
+    assert found["by_month"] == pytest.approx([month / 20 for month in range(1, 13)])
 
 
 def test_several_files_are_matched_by_place_or_by_owner(run, write):
@@ -141,6 +177,9 @@ def test_several_files_are_matched_by_place_or_by_owner(run, write):
     for files in ('["south.csv", "near.csv"]', '{ Heath = "near.csv", Marsh = "bare.csv" }'):
         assert cloudy_hours(run(scenario, f"ground.cloud_file={files}")) == expected
         assert cloudy_hours(run(run.out / "scenario.toml")) == expected
+    assert (
+        cloudy_hours(run(scenario, "ground.cloud_file.Heath=near.csv", "ground.cloud_file.Marsh=bare.csv")) == expected
+    )
     assert "whose it is" in refusal_of("check", scenario, *sets("ground.cloud_file=bare.csv"))
 
 
@@ -181,5 +220,7 @@ def test_seeds_take_the_recorded_years_in_turn_by_the_day_of_the_year(run, write
 
 
 def test_days_that_no_year_has_are_refused(write):
-    keys = sets(f"ground.cloud_file={write('day.csv', LAYOUTS['era5'])}", "time.start=2030-07-01T00:00:00Z")
-    assert "no recorded year" in refusal_of("check", write("scenario.toml", SCENARIO), *keys)
+    two_marches = LAYOUTS["era5"] + LAYOUTS["era5"].split("\n", 1)[1].replace("2027", "2028")
+    for year in (2027, 2030):
+        keys = sets(f"ground.cloud_file={write('days.csv', two_marches)}", f"time.start={year}-07-01T00:00:00Z")
+        assert "no recorded year" in refusal_of("check", write("scenario.toml", SCENARIO), *keys)

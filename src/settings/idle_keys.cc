@@ -20,27 +20,7 @@ struct IdleRule {
   std::vector<std::string_view> keys;
 };
 
-std::vector<IdleRule> idle_rules(const Settings& settings, std::span<const network::GroundStation> stations) {
-  const auto& paths = settings.lightpaths;
-  const ProvisioningAlgorithm planner = settings.planner.provisioning.algorithm;
-  const bool has_catalogue = !settings.constellation.catalogue.empty();
-  const bool is_physical = settings.optics.model == optics::OpticsModel::physical;
-  const bool is_relay = paths.architecture == Architecture::relay;
-  const bool is_trusted = paths.architecture == Architecture::trusted;
-  const bool has_uplinks = is_relay || (is_trusted && settings.decoy.direction == optics::Direction::up);
-  const bool is_sampled = paths.access.handover == network::Handover::sampled;
-  const bool is_regional = settings.ground.cloud_model == CloudModel::regional;
-  const bool is_joint = settings.planner.is_joint();
-  const bool rounds = planner == ProvisioningAlgorithm::deterministic || planner == ProvisioningAlgorithm::randomized;
-  const auto all_have = [&](auto member) {
-    return std::ranges::all_of(stations,
-                               [&](const network::GroundStation& station) { return (station.*member).has_value(); });
-  };
-  const auto all_telescopes_have = [&](auto member) {
-    return std::ranges::all_of(stations, [&](const network::GroundStation& station) {
-      return !station.telescope || (station.*member).has_value();
-    });
-  };
+std::vector<IdleRule> rules_of_trust(bool is_trusted) {
   return {
       {is_trusted,
        "a trusted satellite makes key with one station at a time, and no ebits",
@@ -68,6 +48,20 @@ std::vector<IdleRule> idle_rules(const Settings& settings, std::span<const netwo
         "planner.replan_s",
         "time.series_step_s"}},
       {!is_trusted, R"(lightpaths.architecture is not "trusted")", {"decoy."}},
+  };
+}
+
+std::vector<IdleRule> rules_of_stations(std::span<const network::GroundStation> stations) {
+  const auto all_have = [&](auto member) {
+    return std::ranges::all_of(stations,
+                               [&](const network::GroundStation& station) { return (station.*member).has_value(); });
+  };
+  const auto all_telescopes_have = [&](auto member) {
+    return std::ranges::all_of(stations, [&](const network::GroundStation& station) {
+      return !station.telescope || (station.*member).has_value();
+    });
+  };
+  return {
       {all_have(&network::GroundStation::swap_success), "every station has its own", {"ground.swap_success"}},
       {all_have(&network::GroundStation::memory_size), "every station has its own", {"memory.size"}},
       {all_telescopes_have(&network::GroundStation::night_only), "every telescope has its own", {"ground.night_only"}},
@@ -81,15 +75,31 @@ std::vector<IdleRule> idle_rules(const Settings& settings, std::span<const netwo
       {all_telescopes_have(&network::GroundStation::aperture_m),
        "every telescope has its own",
        {"optics.ground_aperture_m"}},
+      {all_telescopes_have(&network::GroundStation::visibility_km),
+       "every telescope has its own",
+       {"optics.visibility_km", "optics.zenith_transmittance"}},
+  };
+}
+
+std::vector<IdleRule> rules_of_keys(const Settings& settings) {
+  const auto& paths = settings.lightpaths;
+  const ProvisioningAlgorithm planner = settings.planner.provisioning.algorithm;
+  const bool has_catalogue = !settings.constellation.catalogue.empty();
+  const bool is_physical = settings.optics.model == optics::OpticsModel::physical;
+  const bool is_relay = paths.architecture == Architecture::relay;
+  const bool is_trusted = paths.architecture == Architecture::trusted;
+  const bool has_uplinks = is_relay || (is_trusted && settings.decoy.direction == optics::Direction::up);
+  const bool is_sampled = paths.access.handover == network::Handover::sampled;
+  const bool is_regional = settings.ground.cloud_model == CloudModel::regional;
+  const bool is_joint = settings.planner.is_joint();
+  const bool rounds = planner == ProvisioningAlgorithm::deterministic || planner == ProvisioningAlgorithm::randomized;
+  return {
       {is_regional, R"(ground.cloud_model is "regional")", {"ground.cloud_spell_s"}},
       {!is_regional, R"(ground.cloud_model is "independent")", {"ground.cloud_time_s", "ground.cloud_distance_km"}},
       {settings.ground.cloud_files.empty(),
        "there is no ground.cloud_file",
        {"ground.cloudy_cover", "ground.cloud_year"}},
       {settings.optics.visibility_km.has_value(), "optics.visibility_km is set", {"optics.zenith_transmittance"}},
-      {all_telescopes_have(&network::GroundStation::visibility_km),
-       "every telescope has its own",
-       {"optics.visibility_km", "optics.zenith_transmittance"}},
       {settings.optics.downlink.divergence_urad && (settings.optics.uplink.divergence_urad || !has_uplinks),
        "the beams' divergences are given",
        {"optics.beam_quality"}},
@@ -139,6 +149,13 @@ std::vector<IdleRule> idle_rules(const Settings& settings, std::span<const netwo
        {"planner.demand_aware"}},
       {!rounds, R"(planner.provisioning is neither "deterministic" nor "randomized")", {"planner.relaxation"}},
   };
+}
+
+std::vector<IdleRule> idle_rules(const Settings& settings, std::span<const network::GroundStation> stations) {
+  std::vector<IdleRule> rules = rules_of_trust(settings.is_trusted());
+  for (const auto& more : {rules_of_stations(stations), rules_of_keys(settings)})
+    rules.insert(rules.end(), more.begin(), more.end());
+  return rules;
 }
 
 bool is_same(const formats::Value& one, const formats::Value& other) {

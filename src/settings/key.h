@@ -20,6 +20,8 @@ struct Binding {
   std::function<formats::Value()> write;
   /// Only for a setting that is not set by default.
   std::function<void()> unset;
+  /// Whether a dotted key may begin a table in place of what it holds.
+  bool takes_table = false;
 };
 
 /// A scenario key, bound to one member of one Settings.

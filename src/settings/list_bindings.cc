@@ -187,9 +187,15 @@ Binding cloud_files(Settings& settings) {
                                  : formats::Value::Table{{one.station, one.file.string()}};
     };
     if (sources.size() == 1 && sources[0].station.empty()) return item(sources[0]);
-    return sources.empty() ? formats::Value() : formats::list_of(sources, item);
+    formats::Value::Table by_station;
+    for (const auto& [file, station] : sources) {
+      if (station.empty() || std::ranges::count(by_station, station, &formats::Value::Table::value_type::first) > 0)
+        return formats::Value(formats::list_of(sources, item));
+      by_station.emplace_back(station, file.string());
+    }
+    return sources.empty() ? formats::Value() : formats::Value(by_station);
   };
-  return {"a file, a list of files, or a table of files by station", read, write, [&] { sources.clear(); }};
+  return {"a file, a list of files, or a table of files by station", read, write, [&] { sources.clear(); }, true};
 }
 
 Binding cloud_year(Settings& settings) {

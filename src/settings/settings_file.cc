@@ -111,6 +111,7 @@ void read_change(Settings& settings, std::string_view key, const formats::Value&
   for (const Key& outer : keys) {
     if (!path.starts_with(outer.name + '.')) continue;
     formats::Value whole = outer.binding.write();
+    if (outer.binding.takes_table && whole.get<formats::Value::Table>() == nullptr) whole = formats::Value::Table();
     set_part(whole, split(std::string_view(path).substr(outer.name.size() + 1), '.'), value, within(source, key));
     whole.set_line(value.line());
     read_field(formats::Field(whole, source, outer.name), keys, settings);

@@ -28,6 +28,7 @@ void RunWarnings::add(const formats::Value& record) {
         std::ranges::find(counts_, without_figures(*text), [](const auto& one) { return without_figures(one.first); });
     if (known != counts_.end()) {
       ++known->second;
+      if (known->first != *text) with_other_figures_.insert(known->first);
     } else if (counts_.size() <= kMostWarningsShown) {
       counts_.emplace_back(*text, 1);
     }
@@ -36,7 +37,9 @@ void RunWarnings::add(const formats::Value& record) {
 
 std::vector<std::string> RunWarnings::lines() const {
   std::vector<std::string> lines;
-  for (const auto& [text, runs] : counts_) lines.push_back(fmt::format("in {}: {}", count_of(runs, "run"), text));
+  for (const auto& [text, runs] : counts_)
+    lines.push_back(fmt::format("in {}: {}{}", count_of(runs, "run"), text,
+                                with_other_figures_.contains(text) ? " (the figures differ by run)" : ""));
   if (lines.size() > kMostWarningsShown) lines.back() = "there are more warnings, in the records under runs/";
   return lines;
 }

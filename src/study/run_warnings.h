@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,7 @@ class RunWarnings {
 
  private:
   std::vector<std::pair<std::string, int>> counts_;
+  std::set<std::string> with_other_figures_;
 };
 
 }  // namespace quesat::study

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "trusted/window.h"
@@ -58,8 +59,6 @@ class IntervalScheduler {
     int cut = 0;
     /// Of its window's cuts in `best_before_`.
     int offset = 0;
-
-    auto operator<=>(const Event&) const = default;
   };
   /// A sequence, by its last contact.
   struct Step {
@@ -79,7 +78,8 @@ class IntervalScheduler {
       }
       offset += window.pieces();
     }
-    std::ranges::sort(events_);
+    std::ranges::sort(events_, {},
+                      [](const Event& one) { return std::tuple(one.time_s, one.is_start, one.window, one.cut); });
     best_before_.assign(offset, 0);
   }
 

@@ -70,10 +70,13 @@ std::vector<Loan> borrow_years(const Settings& settings, const network::Clock& c
     // A year's file in a far time zone reaches some hours into the next.
     const double sliver_s =
         span.to_s - span.from_s > 300 * orbit::kSecondsPerDay ? std::min(run.to_s / 2, orbit::kSecondsPerDay) : 0;
-    const bool skips_the_year = year_at(span.from_s) < year_at(0) && year_at(run.to_s) < year_at(span.to_s);
+    // A list of changes holds through its gaps, but a record of some years or seasons says nothing of the others.
+    constexpr double kWeekS = 7 * orbit::kSecondsPerDay;
+    const bool skips_the_run =
+        record.timeline.is_regular() && formats::seconds_in(known.back(), {-kWeekS, run.to_s + kWeekS}) == 0;
     has_own_dates =
         has_own_dates ||
-        formats::seconds_in(skips_the_year || record.timeline.lists_spells() ? known.back() : std::vector{span}, run) >
+        formats::seconds_in(skips_the_run || record.timeline.lists_spells() ? known.back() : std::vector{span}, run) >
             sliver_s;
     if (latest == nullptr || span.from_s > latest->timeline.span().from_s) latest = &record;
   }

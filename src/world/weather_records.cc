@@ -12,6 +12,8 @@
 namespace quesat::world {
 namespace {
 
+constexpr double kFarthestKm = 50;
+
 /// A study's runs all read the same files, and ten years of hours take longer to read than to run.
 std::shared_ptr<const formats::CloudFile> parsed_once(const formats::TextFile& text) {
   constexpr std::size_t kMostBytesKept = std::size_t{1} << 28U;
@@ -44,7 +46,6 @@ void add_source(const Source& source, const std::string& station, WeatherRecord&
 /// Those at the nearest place; none if that is too far. Several files may hold one place's years.
 std::vector<Source> nearest_to(const network::GroundStation& station, std::span<const Source> sources,
                                InputReader& reader) {
-  constexpr double kFarthestKm = 50;
   /// Nearer than this is within a cell of the usual grids.
   constexpr double kNearKm = 20;
   constexpr double kOnePlaceKm = 0.1;
@@ -85,7 +86,15 @@ std::vector<Source> take_by_name(const Settings& settings, std::span<const netwo
         if (series.place && index.matches(*name).size() > 1) continue;
         station = index.find(*name, series.records.empty() ? text.name : text.place(series.records.front().line));
       }
+      if (!owner.empty() && series.is_named_by_heading && index.matches(series.label()).empty())
+        reject(text.name, "its column '{}' is neither a station nor the cloud cover; if it is cloud, head it 'cover'",
+               series.label());
       if (station) {
+        const std::optional<orbit::Place>& place = stations[*station].place;
+        if (const double km = place && series.place ? orbit::great_circle_km(*place, *series.place) : 0;
+            km > kFarthestKm)
+          reader.warn({fmt::format("{}: {} takes the cloud of a place {:.0f} km away", text.name,
+                                   stations[*station].name, km)});
         add_source({text.name, read, &series}, stations[*station].name, records[*station]);
       } else {
         others.push_back({text.name, read, &series});

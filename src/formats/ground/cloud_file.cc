@@ -18,7 +18,9 @@ namespace quesat::formats {
 namespace {
 
 const Headings kPlaceNames{"stationname", "name", "sitename", "site", "location", "city", "place"};
-const Headings kPlaceNumbers{"station", "stationid", "stationsid", "stn", "icao", "locationid", "wmo", "id"};
+const Headings kPlaceNumbers{"station", "stationid", "stationsid", "stn", "icao", "locationid", "wmo", "estacion"};
+/// Beside a name, this more likely counts the rows.
+const Headings kRowNumbers{"id"};
 /// Open-Meteo lists each of its places first.
 constexpr std::size_t kRowsOverWeather = 250;
 
@@ -65,13 +67,15 @@ class Places {
       : table_(&table),
         read_(&read),
         name_(table, kPlaceNames),
-        number_(table, kPlaceNumbers),
+        number_(table, name_.found() || Attribute(table, kPlaceNumbers).found() ? kPlaceNumbers : kRowNumbers),
         latitude_(table, {"latitude", "lat", "latitudedeg", "latitudedegreesnorth"}),
         longitude_(table, {"longitude", "lon", "lng", "long", "longitudedeg", "longitudedegreeseast"}) {
     if (heads_places(table.header())) coordinates_.emplace(table, true);
   }
 
   [[nodiscard]] int name_column() const { return name_.column() >= 0 ? name_.column() : number_.column(); }
+  /// If so, the other columns are quantities and not places.
+  [[nodiscard]] bool are_given() const { return name_column() >= 0 || coordinates_ || latitude_.found(); }
   [[nodiscard]] std::vector<int> columns() const {
     std::vector<int> used = coordinates_ ? coordinates_->columns() : std::vector<int>();
     used.insert(used.end(), {name_.column(), number_.column()});
@@ -87,7 +91,8 @@ class Places {
                                                                   row[number_.column()], row[axes[0]], row[axes[1]]),
                                                       read_->places.size());
     if (!is_new) return read_->places[entry->second];
-    CloudSeries& series = read_->places.emplace_back(CloudSeries{.place = place_of(row)});
+    CloudSeries& series =
+        read_->places.emplace_back(CloudSeries{.place = place_of(row), .is_named_by_heading = !heading.empty()});
     // Open-Meteo counts its places from 0, which says nothing of them.
     const bool is_count = fold_name(number_.heading()) == "locationid" && series.place;
     for (const std::string_view name : {std::string_view(heading), name_.at(row), is_count ? "" : number_.at(row)}) {
@@ -155,6 +160,38 @@ void join_typical_year(const Table& table, CloudSeries& series) {
   }
 }
 
+[[noreturn]] void refuse_for_no_cover(const Table& table) {
+  reject(table.place(table.header()),
+         "no column holds the total cloud cover; head it 'cover', 'cover_percent' or 'cover_oktas'");
+}
+
+/// Archives of airport reports can be exported in local time, and do not say so.
+void check_against_report(const Table& table, const Row& row, const Moment& moment) {
+  for (const std::string& cell : row.cells) {
+    const std::optional<double> reported_s = moment.time ? reported_time_of_day_s(cell) : std::nullopt;
+    if (reported_s && std::abs(std::remainder(moment.seconds_since({}) - *reported_s, orbit::kSecondsPerDay)) >= 3600)
+      reject(table.place(row),
+             "the row's time is not that of its report; export the file in UTC, or add a column timezone");
+  }
+}
+
+/// A mean over a month is a share of the time, and not a cover that lasts for a month.
+bool turn_to_months(CloudSeries& series) {
+  std::vector<double> means(12);
+  std::array<int, 12> counts{};
+  std::set<std::pair<int, int>> months;
+  for (const CloudRecord& record : series.records) {
+    if (!record.moment.time || record.until) return false;
+    const orbit::CalendarDay day = orbit::calendar_day(*record.moment.time);
+    if (!months.emplace(day.year, day.month).second) return false;
+    means[day.month - 1] += (record.cover - means[day.month - 1]) / ++counts[day.month - 1];
+  }
+  if (std::ranges::count(counts, 0) > 0) return false;
+  series.records.clear();
+  series.by_month = means;
+  return true;
+}
+
 void read_times(Table& table, CloudFile& read) {
   if (const auto line = table.end_before_next_header(TimeColumns(table, true).first_column()))
     read.notes.push_back(fmt::format("{}: the table that begins at line {} is not read", table.file_name(), *line));
@@ -172,12 +209,13 @@ void read_times(Table& table, CloudFile& read) {
   const bool lists_spells = !covers.found() && times.has_ends() && places.name_column() >= 0;
   const std::vector<int> columns = covers.found() || lists_spells ? std::vector{-1} : place_columns_of(table, used);
   if (!covers.found() && !lists_spells) {
-    if (columns.empty() ||
-        (places.name_column() >= 0 && fold_name(table.header()[places.name_column()]) != "locationid"))
-      reject(table.place(table.header()),
-             "no column holds the total cloud cover; head it 'cover', 'cover_percent' or 'cover_oktas'");
+    if (columns.empty() || places.are_given()) refuse_for_no_cover(table);
     covers = CoverReader(table, columns);
   }
+  for (const std::string& heading : lists_spells ? table.unused_headings(used) : std::vector<std::string>())
+    reject(table.place(table.header()),
+           "spells with no cover are all cloudy, but the column '{}' may say otherwise; head it 'cover', or remove it",
+           heading);
   std::vector<std::string> headings;
   for (const int column : columns) headings.push_back(name_and_unit(table.header()[column]).first);
   std::int64_t skipped = 0;
@@ -189,10 +227,13 @@ void read_times(Table& table, CloudFile& read) {
       if (!cover) continue;
       if (row[times.first_column()].empty()) reject(table.place(row), "the time is missing");
       const Moment start = times.start_of(row);
+      if (covers.is_coded()) check_against_report(table, row, start);
       places.of(row, headings[index]).records.push_back({start, times.end_of(row, start), *cover, row.line});
     }
   }
   if (is_typical_year(table) && read.places.size() == 1) join_typical_year(table, read.places.front());
+  if (std::ranges::count_if(read.places, turn_to_months) > 0)
+    read.notes.push_back(table.file_name() + ": one row a month is taken as that month's share of time under cloud");
   read.has_corrections = covers.is_coded();
   for (const auto& notes : {times.notes(), covers.notes()}) std::ranges::copy(notes, std::back_inserter(read.notes));
   if (skipped > 0)
@@ -215,6 +256,7 @@ void read_months(Table& table, CloudFile& read) {
       rows, [&](const Row& row) { return parameter >= 0 && !heads_cover({.cells = {std::string(row[parameter])}}); });
   const Table cloudy = table.with_rows(std::move(rows));
   const bool has_cover = month_column >= 0 && heads_cover(table.header());
+  if (month_column >= 0 && !has_cover && places.are_given()) refuse_for_no_cover(table);
   const bool in_percent =
       parameter >= 0 && !cloudy.rows().empty() && fold_name(cloudy.rows().front()[parameter]) == "cloudamt";
   const CoverReader covers =
@@ -256,6 +298,8 @@ std::string CloudSeries::label() const {
 
 bool looks_like_weather_record(const TextFile& file) {
   const std::optional<Table> table = find_record(file);
+  if (const auto months = table ? std::nullopt : Table::with_header(file, heads_months))
+    return find_column(months->header(), {"jan", "january"}) >= 0;
   if (!table || (heads_pairs(table->header()) && !heads_spells(table->header()))) return false;
   if (!heads_places(table->header()) ||
       (find_column(table->header(), kPlaceNames) < 0 && find_column(table->header(), kPlaceNumbers) < 0))
@@ -275,7 +319,7 @@ bool looks_like_cloud(const TextFile& file) {
     const CloudFile read = read_cloud(file);
     const bool is_plain = read.notes == file.notes;
     const auto is_like_weather = [&](const CloudSeries& one) {
-      return !one.place && (is_plain || one.records.front().moment.time);
+      return !one.place && (is_plain || one.records.empty() || one.records.front().moment.time);
     };
     return heads_months(table->header()) || heads_spells(table->header()) ||
            std::ranges::all_of(read.places, is_like_weather);

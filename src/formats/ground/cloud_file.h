@@ -25,6 +25,8 @@ struct CloudSeries {
   std::optional<orbit::Place> place;
   std::vector<CloudRecord> records;
   std::vector<double> by_month;
+  /// Its name is only a column's heading, which might as well be of another quantity.
+  bool is_named_by_heading = false;
 
   /// Its first name, or its coordinates.
   [[nodiscard]] std::string label() const;

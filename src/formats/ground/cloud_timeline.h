@@ -21,6 +21,8 @@ class CloudTimeline {
   void add(const CloudSeries& series, const std::string& file, bool has_corrections);
 
   [[nodiscard]] bool empty() const { return rows_.empty(); }
+  /// Whether it has many rows, and nearly all at its usual step.
+  [[nodiscard]] bool is_regular() const { return 20 * (gaps().size() + 1) < rows_.size(); }
   [[nodiscard]] bool has_dates() const { return has_dates_; }
   /// If so, the sky is clear between them.
   [[nodiscard]] bool lists_spells() const { return lists_spells_; }

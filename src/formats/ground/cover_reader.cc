@@ -36,17 +36,20 @@ const Headings kCoverStems{"cover",
                            "cloudsall",
                            "cldc",
                            "vn",
+                           "nm",
+                           "nter",
                            "n"};
 const Headings kCoverUnits{"oktas", "okta", "octas", "tenths"};
 // The units of NASA POWER and OpenWeather; and of Meteostat, the DWD and the WMO's code.
 const Headings kInPercent{"cloudamt", "cloudsall"};
-const Headings kInOktas{"cldc", "vn", "n"};
+const Headings kInOktas{"cldc", "vn", "nm", "nter", "n"};
 
 bool heads_layer(std::string_view heading) {
   std::string key = fold_name(heading.substr(0, 40));
   if (!key.empty() && std::isdigit(static_cast<unsigned char>(key.back())) != 0) key.pop_back();
   return std::ranges::count(
-             split_words("skyc skycover skycondition skyconditions hourlyskyconditions metar rawtext rawob"), key) > 0;
+             split_words("skyc skycover skycondition skyconditions hourlyskyconditions metar rawtext rawob parte"),
+             key) > 0;
 }
 
 /// The thickest layer in "FEW020 BKN100" or "SCT:04 25". Each code is the middle of its oktas.
@@ -65,7 +68,9 @@ std::optional<double> coded_cover(std::string_view text) {
   std::optional<double> cover;
   for (const std::string_view word : split_words(text)) {
     // What follows these is a forecast or a remark.
-    if (word == "RMK" || word == "TEMPO" || word == "BECMG") break;
+    if (word == "RMK" || word == "TEMPO" || word == "BECMG" || word == "INTER" || word.starts_with("PROB") ||
+        (word.starts_with("FM") && parse_whole(word.substr(2))))
+      break;
     for (const auto& [code, oktas] : kOktasOf) {
       if (word.starts_with(code) &&
           (word.size() == code.size() || std::isalpha(static_cast<unsigned char>(word[code.size()])) == 0))
@@ -128,12 +133,18 @@ CoverReader::CoverReader(const Table& table) : table_(&table) {
 
 CoverReader::CoverReader(const Table& table, const std::vector<int>& columns, std::optional<Unit> usual)
     : table_(&table), columns_(columns) {
+  std::vector<std::vector<std::string>> titles = preamble_lines(table);
+  for (const std::string& heading : table.header().cells) titles.push_back({heading.substr(0, heading.find('_'))});
+  for (const auto& title : titles) {
+    if (!title.empty() && find_column({.cells = {title[0]}}, {"clear", "photometric", "sunshine", "usable"}) == 0)
+      reject(table.place(table.header()), "this seems to give the share of clear sky; give the share under cloud");
+  }
   for (const int column : columns) {
     const std::string written = name_and_unit(table.header()[column]).second;
     const std::optional<Unit> unit = parse_unit(written.empty() ? table.units()[column] : written, Dimension::share);
-    if (unit && unit_ && unit != unit_)
+    if (column != columns.front() && unit != unit_)
       reject(table.place(table.header()), "the columns of cover are in different units");
-    if (unit) unit_ = unit;
+    unit_ = unit;
   }
   if (!unit_) unit_ = parse_unit(name_and_unit(table.header()[0]).second, Dimension::share);
   if (!unit_) unit_ = usual;
@@ -157,9 +168,11 @@ void CoverReader::settle_unit() {
     }
   }
   // A title is believed only for numbers that are no shares, as it may speak of other columns.
-  for (const std::string& word : preamble_words(*table_)) {
-    const std::optional<Unit> unit = parse_unit(word, Dimension::share);
-    if (!unit_ && unit && most > 1.005 && (unit != kPercent || !measure_)) unit_ = unit;
+  for (const auto& line : preamble_lines(*table_)) {
+    for (const std::string& word : line) {
+      const std::optional<Unit> unit = parse_unit(word, Dimension::share);
+      if (!unit_ && unit && most > 1.005 && (unit != kPercent || !measure_)) unit_ = unit;
+    }
   }
   const std::string place = table_->place(table_->header());
   if (!unit_ && over_ten > 1 && 20 * over_ten > count) {

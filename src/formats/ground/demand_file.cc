@@ -1,7 +1,9 @@
 #include "formats/ground/demand_file.h"
 
 #include <algorithm>
+#include <set>
 #include <span>
+#include <tuple>
 #include <utility>
 
 #include "core/fail.h"
@@ -36,12 +38,34 @@ Unit adopt_unit(std::string_view written, DemandFile& read) {
 }
 
 /// The last run of words that is a unit of rate, as in "From \ To (kbit/s)" or "Demand in ebits per hour"; or nothing.
-std::string rate_unit_among(std::span<const std::string> words) {
+/// One that follows a figure belongs to that figure.
+std::string rate_unit_among(std::span<const std::string> words, const std::string& place) {
   for (std::size_t end = words.size(); end > 0; --end) {
     for (std::size_t count = std::min<std::size_t>(3, end); count > 0; --count) {
       std::string phrase = join(words.subspan(end - count, count), " ");
+      if (is_number(words[end - count]) || (end > count && is_number(words[end - count - 1]))) break;
       if (parse_unit(phrase, Dimension::rate) || parse_unit(phrase, Dimension::rate_per_slot)) return phrase;
+      const std::size_t per = std::min(phrase.find('/'), phrase.rfind(" per "));
+      if (per != std::string::npos && per > 2 && phrase.find(' ', per + 5) == std::string::npos &&
+          parse_unit(phrase.substr(0, per) + "/s", Dimension::rate) && end == words.size())
+        reject(place, "the unit '{}' is not known; give rates by the slot, second, minute, hour, day or week", phrase);
     }
+  }
+  return "";
+}
+
+std::string rate_unit_in_title(const Table& table, DemandFile& read) {
+  for (const auto& line : preamble_lines(table)) {
+    const bool is_of_demand =
+        line.size() <= 3 || find_column({.cells = {line.front()}}, {"unit", "units", "rate", "rates", "in"}) == 0 ||
+        std::ranges::any_of(line, [](const std::string& word) {
+          return find_column({.cells = {word}}, {"demand", "demands", "traffic", "matrix", "values", "key"}) == 0;
+        });
+    std::string written = is_of_demand ? rate_unit_among(line, table.file_name()) : "";
+    if (written.empty()) continue;
+    read.notes.push_back(
+        fmt::format("{}: rates are read in {}, as a line over the table says", table.file_name(), written));
+    return written;
   }
   return "";
 }
@@ -55,10 +79,11 @@ void read_rows(Table table, DemandFile& read, const std::string& name) {
   Measure rate = headed ? Measure::among_others(table, kRateStems, Dimension::rate_per_slot) : Measure(table, 2);
   if (!rate.found()) rate = Measure::of(table, kRateStems, Dimension::rate);
   std::string written(table.rows().empty() ? "" : rate.unit_at(table.rows().front()));
-  if (written.empty()) written = rate_unit_among(preamble_words(table));
+  if (written.empty()) written = rate_unit_in_title(table, read);
   const Unit unit = adopt_unit(written, read);
   const std::optional<Unit> usual = parse_unit(written, Dimension::rate);
   read.has_header = headed;
+  std::set<std::tuple<std::string, std::string, double>> in_repeated_hour;
   for (const Row& row : table.rows()) {
     DemandRecord record{table.text(row, from, "'from' station"), table.text(row, to, "'to' station")};
     const std::optional<double> asked = rate.read(row, unit, kRate, "rate", usual);
@@ -66,6 +91,9 @@ void read_rows(Table table, DemandFile& read, const std::string& name) {
     record.rate = *asked;
     record.line = row.line;
     record.moment = times.start_of(row);
+    if (record.moment.repeat_s > 0 &&
+        !in_repeated_hour.emplace(record.from, record.to, record.moment.seconds_since({})).second)
+      record.moment = record.moment.plus(record.moment.repeat_s);
     record.until = times.end_of(row, record.moment);
     if (record.from == record.to && record.rate == 0) continue;
     if (record.from == record.to) reject(table.place(row), "'{}' asks for ebits with itself", record.from);
@@ -122,13 +150,11 @@ void read_matrix(const Table& table, DemandFile& read) {
   const bool labelled =
       std::ssize(top) > count || std::ranges::count(names, fold_name(table.rows().front()[0]), fold_name) > 0;
   const int first = labelled ? 1 : 0;
-  std::vector<std::string> words = preamble_words(table);
-  for (const std::string_view word : split_words(std::ssize(top) > count ? std::string_view(top[0]) : "")) {
-    for (const std::string_view part : split(word, '(')) words.emplace_back(part);
-  }
-  std::string written = rate_unit_among(words);
-  if (const std::size_t per = top[0].find("_per_"); written.empty() && per != std::string::npos)
-    written = top[0].substr(per);
+  const std::string corner = std::ssize(top) > count ? replace_all(replace_all(top[0], "(", " "), "_", " ") : "";
+  const std::vector<std::string_view> words = split_words(corner);
+  std::string written =
+      rate_unit_among(std::vector<std::string>(words.begin(), words.end()), table.place(table.header()));
+  if (written.empty()) written = rate_unit_in_title(table, read);
   if (written.empty() && std::ssize(top) > count && top[0].find('(') != std::string::npos &&
       top[0].find('/', top[0].find('(')) != std::string::npos)
     reject(table.place(table.header()), "the unit in '{}' is not known", top[0]);

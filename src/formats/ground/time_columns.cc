@@ -13,16 +13,15 @@
 namespace quesat::formats {
 namespace {
 
-const Headings kStartStems{"time",       "start",     "starttime", "timestamp",       "datetime",
-                           "startdate",  "date",      "t",         "validtime",       "valid",
-                           "validfrom",  "begin",     "begintime", "observationtime", "obstime",
-                           "reporttime", "messdatum", "datum",     "yyyymmdd",        "dt",
-                           "epoch",      "day"};
+const Headings kStartStems{
+    "validtime", "time",      "start", "starttime", "timestamp",       "datetime", "startdate",  "date",      "t",
+    "valid",     "validfrom", "begin", "begintime", "observationtime", "obstime",  "reporttime", "messdatum", "datum",
+    "yyyymmdd",  "dt",        "epoch", "day"};
 const Headings kEndStems{"end", "endtime", "enddate", "until", "stop", "stoptime", "validto", "validuntil"};
-const Headings kHourStems{"hour", "hours", "hr", "hh", "hhmm", "hrmn", "uhrzeit", "starthour"};
+const Headings kHourStems{"hour", "hours", "hr", "hh", "hhmm", "hrmn", "uhrzeit", "starthour", "hora"};
 const Headings kElapsedUnits{"seconds", "ts", "minute", "minutes", "hour", "hours"};
-const Headings kYears{"year", "yyyy", "yr"};
-const Headings kDaysOfMonth{"day", "dy", "dd"};
+const Headings kYears{"year", "yyyy", "yr", "ano"};
+const Headings kDaysOfMonth{"day", "dy", "dd", "dia"};
 const Headings kDaysOfYear{"doy", "dayofyear"};
 const Headings kOffsets{"utcoffsetseconds", "utcoffsets", "utcoffsetminutes", "utcoffsetmin", "utcoffsethours",
                         "utcoffseth",       "utcoffset",  "gmtoffset",        "tzoffset",     "timezoneoffset"};
@@ -62,31 +61,21 @@ TimeColumns::TimeColumns(const Table& table, int column)
       start_{.main = {column}},
       offset_(table, kOffsets),
       zone_(table, kZones),
-      longitude_(table, {"longitude", "lon", "lng"}) {
+      longitude_(table, {"longitude", "lon", "lng"}),
+      assumed_(offset_.found() || zone_.found() ? TimeHeading() : zone_in_preamble(table)) {
   settle(start_);
-  const std::vector<std::string> words = preamble_words(table);
-  for (auto word = words.begin(); word != words.end() && !offset_.found() && !zone_.found(); ++word) {
-    const bool is_named = word->size() > 2 && word->front() >= 'A' && word->front() <= 'Z' && (*word)[1] < 'a';
-    const bool is_split =
-        word + 1 != words.end() && (word[1][0] == '+' || word[1][0] == '-') && TimeZone::parse(*word + word[1]);
-    const bool follows_in = word != words.begin() && lower_case(word[-1]) == "in";
-    if (!assumed_ &&
-        (follows_in ? word->size() > 2 : is_named && (word->starts_with("UTC") || word->starts_with("GMT"))) &&
-        (is_named || word->find('/') != std::string::npos))
-      assumed_ = TimeZone::parse(is_split ? *word + word[1] : *word);
-    is_local_ = is_local_ || *word == "LST" || (follows_in && lower_case(*word) == "local");
-  }
 }
 
 TimeColumns::TimeColumns(const Table& table, bool may_use_from_and_to) : TimeColumns(table, -1) {
   start_ = find_layout(kStartStems, kHourStems);
   end_ = find_layout(kEndStems, {"endhour"});
   const Row& header = table.header();
-  if (!found() && may_use_from_and_to) start_ = find_layout({"from"}, {});
+  if (start_.clock.column < 0 && may_use_from_and_to)
+    start_ = found() ? find_layout(kStartStems, {"from"}) : find_layout({"from"}, {});
   if (end_.main.column < 0 && may_use_from_and_to) end_ = find_layout({"to"}, {});
   if (const int year = find_column(header, kYears); year >= 0) {
     const Layout parts{{year},
-                       find_column(header, {"month", "mo", "mm"}),
+                       find_column(header, {"month", "mo", "mm", "mes"}),
                        find_column(header, kDaysOfMonth),
                        find_column(header, kDaysOfYear)};
     const bool has_whole_dates = parse_stamp(first_cell(table, start_.main.column), DateOrder::day_first).has_value();
@@ -97,18 +86,23 @@ TimeColumns::TimeColumns(const Table& table, bool may_use_from_and_to) : TimeCol
       if (!clocks.empty()) start_.clock = clocks.front();
     }
   }
-  if (start_.clock.column >= 0) start_.minute = find_column(header, {"minute", "min", "mi"});
+  if (start_.clock.column >= 0) start_.minute = find_column(header, {"minute", "min", "mi", "minuto"});
   if (!found()) {
     start_.main = {table.column(kElapsedUnits)};
     start_.main.unit_s = parse_unit(header[start_.main.column], Dimension::time).value_or(kSecond).size;
   }
   // With one date for both, an end is a time of day too.
-  if (start_.clock.column >= 0 && end_.clock.column < 0 && parse_time_of_day(first_cell(table, end_.main.column))) {
+  const std::string_view first_end = first_cell(table, end_.main.column);
+  if (start_.clock.column >= 0 && end_.clock.column < 0 &&
+      (parse_time_of_day(first_end) || figure_in(first_end).value_or(kInfinity) <= 2400)) {
     const TimeHeading clock = end_.main;
     (end_ = start_).clock = clock;
   }
   if (const auto durations = find_time_headings(header, {"duration"}); !durations.empty())
     duration_ = durations.front();
+  for (TimeHeading* other : {&duration_, &end_.main}) {
+    if (!other->unit_s) other->unit_s = start_.main.unit_s;
+  }
   settle(start_);
   settle(end_);
 }
@@ -147,7 +141,9 @@ TimeColumns::Layout TimeColumns::find_layout(Headings stems, Headings hours) con
 void TimeColumns::settle(Layout& layout) {
   if (layout.main.column < 0) return;
   std::vector<std::string_view> cells;
+  double latest_clock = 0;
   for (const Row& row : table_->rows()) {
+    latest_clock = std::max(latest_clock, figure_in(row[layout.clock.column]).value_or(0));
     cells.push_back(row[layout.main.column]);
     layout.has_hhmm =
         layout.has_hhmm || (parse_whole(row[layout.clock.column]) && row[layout.clock.column].size() > 2 &&
@@ -157,6 +153,7 @@ void TimeColumns::settle(Layout& layout) {
   if (const auto unit = parse_unit(table_->units()[layout.main.column], Dimension::time))
     layout.main.unit_s = unit->size;
   if (layout.month < 0 && layout.day_of_year < 0) settle_numbers(layout);
+  layout.has_day_fractions = layout.numbers == Numbers::spreadsheet_days && latest_clock < 1;
 }
 
 /// Times from the start of a run begin near 0. Those that all lie where the numbers of some calendar do are its dates.
@@ -167,6 +164,7 @@ void TimeColumns::settle_numbers(Layout& layout) {
   std::set<double> numbers;
   bool are_packed = true;
   bool has_long_fraction = false;
+  bool are_whole_minutes = true;
   for (const Row& row : table_->rows()) {
     const std::string_view cell = row[heading.column];
     const std::optional<double> number = figure_in(cell);
@@ -174,14 +172,14 @@ void TimeColumns::settle_numbers(Layout& layout) {
     numbers.insert(*number);
     are_packed = are_packed && parse_packed_date(cell);
     has_long_fraction = has_long_fraction || (*number != std::floor(*number) && cell.size() > 9);
+    are_whole_minutes = are_whole_minutes && std::abs(std::remainder(*number * orbit::kSecondsPerDay, 60)) < 5;
   }
   if (numbers.empty()) return;
   const double least = *numbers.begin();
   const bool is_unix =
       heading.epoch == orbit::UtcTime{} ||
       (!heading.epoch && least * heading.unit_s.value_or(1) >= kEarliestUnixS && heading.unit_s.value_or(1) <= 1);
-  const bool steps_by_days =
-      std::ranges::adjacent_find(numbers, [](double a, double b) { return b - a <= 1; }) != numbers.end();
+  const bool steps_by_days = numbers.size() > 2 && *numbers.rbegin() - least < static_cast<double>(numbers.size());
   if (are_packed && !heading.epoch && !heading.unit_s) {
     layout.numbers = Numbers::packed_dates;
   } else if (is_unix || heading.epoch) {
@@ -190,7 +188,8 @@ void TimeColumns::settle_numbers(Layout& layout) {
     while (!heading.unit_s && least * unit_s > 1000 * kEarliestUnixS) unit_s /= 1000;
     heading.unit_s = heading.unit_s.value_or(unit_s);
   } else if (!heading.unit_s && kSpreadsheetDays.holds(least) && kSpreadsheetDays.holds(*numbers.rbegin()) &&
-             (heading.stem.find("date") != std::string::npos || steps_by_days || has_long_fraction)) {
+             (heading.stem.find("date") != std::string::npos || steps_by_days ||
+              (has_long_fraction && are_whole_minutes))) {
     layout.numbers = Numbers::spreadsheet_days;
     note("times are read as a spreadsheet's serial dates; if they are seconds from the start, head them time_s");
   }
@@ -241,6 +240,7 @@ double TimeColumns::time_of_day_s(const Layout& layout, const Row& row, Stamp& s
   const double minutes =
       layout.minute < 0 || row[layout.minute].empty() ? 0 : table_->number(row, layout.minute, {0, 60}, "minute");
   if (const std::optional<double> number = figure_in(cell)) {
+    if (layout.has_day_fractions) return std::round(*number * orbit::kSecondsPerDay);
     const double hours = layout.has_hhmm ? std::floor(*number / 100) + std::fmod(*number, 100) / 60 : *number;
     if (hours >= 0 && hours <= 24 && (!layout.has_hhmm || std::fmod(*number, 100) < 60))
       return 3600 * hours + 60 * minutes;
@@ -295,13 +295,13 @@ TimeZone TimeColumns::zone_of(const Layout& layout, const Row& row) {
     return known != zones_.end() ? known->second
                                  : zones_.emplace(source->at(row), stated_zone(*source, row)).first->second;
   }
-  for (const TimeHeading* heading : headings) {
+  for (const TimeHeading* heading : {headings[0], headings[1], headings[2], headings[3], &std::as_const(assumed_)}) {
     if (!heading->unknown.empty())
       reject(table_->place(table_->header()), "the time zone '{}' is not clear; give an offset from UTC, such as UTC+9",
              heading->unknown);
   }
-  if (assumed_ || (!is_local_ && std::ranges::none_of(headings, &TimeHeading::is_local)))
-    return assumed_.value_or(TimeZone());
+  if (assumed_.zone || (!assumed_.is_local && std::ranges::none_of(headings, &TimeHeading::is_local)))
+    return assumed_.zone.value_or(TimeZone());
   const std::optional<double> longitude_deg = parse_degrees(longitude_.at(row), Axis::longitude);
   if (!longitude_deg || std::abs(*longitude_deg) > 360)
     reject(table_->place(row),
@@ -333,6 +333,12 @@ std::optional<Moment> TimeColumns::end_of(const Row& row, const Moment& start) {
     reject(table_->place(row), "of the start and the end, one is a date and the other is not");
   if (shares_date && end.seconds_since({}) < start.seconds_since({})) end = end.plus(orbit::kSecondsPerDay);
   if (end.seconds_since({}) < start.seconds_since({})) reject(table_->place(row), "the end is before the start");
+  if (end.time && end_.clock.column < 0 && row[end_.main.column].size() <= 10 &&
+      parse_stamp(row[end_.main.column], end_.main.order) && !figure_in(row[end_.main.column])) {
+    if (end.time == start.time)
+      reject(table_->place(row), "the spell has no length, as it ends when that day begins; give the next day");
+    note("a spell whose end is a date ends when that day begins");
+  }
   return end;
 }
 

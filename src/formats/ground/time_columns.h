@@ -34,8 +34,8 @@ class TimeColumns {
   TimeColumns(const Table& table, int column);
 
   /// For readings whose table does not say.
-  void assume(TimeZone zone) { assumed_ = zone; }
-  void assume_local_time() { is_local_ = true; }
+  void assume(const TimeZone& zone) { assumed_.zone = zone; }
+  void assume_local_time() { assumed_.is_local = true; }
 
   [[nodiscard]] bool found() const { return start_.main.column >= 0; }
   [[nodiscard]] bool has_ends() const { return end_.main.column >= 0 || duration_.column >= 0; }
@@ -60,6 +60,7 @@ class TimeColumns {
     TimeHeading clock;
     int minute = -1;
     bool has_hhmm = false;
+    bool has_day_fractions = false;
     Numbers numbers = Numbers::elapsed;
   };
 
@@ -81,8 +82,7 @@ class TimeColumns {
   Attribute offset_;
   Attribute zone_;
   Attribute longitude_;
-  std::optional<TimeZone> assumed_;
-  bool is_local_ = false;
+  TimeHeading assumed_;
   std::map<std::string, TimeZone, std::less<>> zones_;
   std::vector<std::string> notes_;
 };

@@ -1,8 +1,10 @@
 #include "formats/ground/time_headings.h"
 
 #include <algorithm>
+#include <array>
 
 #include "core/text.h"
+#include "formats/text/attribute.h"
 #include "formats/text/units.h"
 
 namespace quesat::formats {
@@ -62,7 +64,50 @@ std::optional<TimeHeading> heading_with(std::string_view cell, std::string_view 
   return heading;
 }
 
+bool speaks_of_time(const std::string& word) {
+  return std::ranges::count(split_words("time times timestamp timestamps date dates hours zone"), lower_case(word)) > 0;
+}
+
+/// "Asia/Tokyo" and "JST" are one zone.
+bool ever_agree(const TimeZone& a, const TimeZone& b) {
+  return std::ranges::any_of(std::array{1, 7}, [&](int month) {
+    const orbit::UtcTime reading = orbit::utc_midnight(2025, month, 1);
+    return a.instant_of(reading) == b.instant_of(reading);
+  });
+}
+
+void note_zones(const std::vector<std::string>& words, TimeHeading& said) {
+  const bool is_about_time = std::ranges::any_of(words, speaks_of_time);
+  for (std::size_t at = 0; at < words.size(); ++at) {
+    const std::string before = at > 0 ? lower_case(words[at - 1]) : "";
+    // "Converted from JST" is not the table's zone.
+    if ((!is_about_time && before != "in") || before == "from") continue;
+    std::string word = words[at];
+    if (word.ends_with('.')) word.pop_back();
+    if (at + 1 < words.size() && words[at + 1].find_first_of("+-") == 0 && TimeZone::parse(word + words[at + 1]))
+      word += words[at + 1];
+    const bool is_capitals = word.size() > 2 && std::ranges::all_of(word.substr(0, 3), [](char letter) {
+                               return letter >= 'A' && letter <= 'Z';
+                             });
+    const auto zone = is_capitals || word.find('/') != std::string::npos ? TimeZone::parse(word) : std::nullopt;
+    if (word == "LST" || (is_about_time && lower_case(word) == "local")) {
+      said.is_local = true;
+    } else if (zone ? said.zone && !ever_agree(*zone, *said.zone)
+                    : is_about_time && is_capitals && word.size() < 5 && word.ends_with('T')) {
+      said.unknown = word;
+    } else if (zone && (!said.zone || word.find('/') != std::string::npos)) {
+      said.zone = zone;
+    }
+  }
+}
+
 }  // namespace
+
+TimeHeading zone_in_preamble(const Table& table) {
+  TimeHeading said;
+  for (const auto& line : preamble_lines(table)) note_zones(line, said);
+  return said;
+}
 
 std::vector<TimeHeading> find_time_headings(const Row& header, Headings stems) {
   constexpr std::size_t kLongestHeading = 100;

@@ -28,4 +28,7 @@ struct TimeHeading {
 /// The columns headed by one of `stems`: first those that name their zone, and otherwise the best match first.
 std::vector<TimeHeading> find_time_headings(const Row& header, Headings stems);
 
+/// What the lines over a table say of its time zone, as if a heading had said it.
+TimeHeading zone_in_preamble(const Table& table);
+
 }  // namespace quesat::formats

@@ -105,6 +105,7 @@ bool is_packaging(const std::string& path) {
   return file.empty() || file.starts_with('.') || path.starts_with("__MACOSX/") || file == "thumbs.db" ||
          is_among(stem, "readme license licence licenses licences copying") || first_word == "metadaten" ||
          (is_among(first_word, "readme license licence") && (ending.empty() || is_among(ending, ".md .pdf .html"))) ||
+         (ending == ".txt" && (first_word == "readme" || path.find("LICEN") != std::string::npos)) ||
          is_among(ending, ".png .jpg .jpeg .gif");
 }
 

@@ -81,11 +81,10 @@ std::string_view Attribute::at(const Row& row) const {
   return found == by_key_.end() ? std::string_view() : found->second;
 }
 
-std::vector<std::string> preamble_words(const Table& table) {
-  std::vector<std::string> words;
-  for (const Row& row : table.preamble())
-    std::ranges::move(words_of_remark(join(row.cells, " ")), std::back_inserter(words));
-  return words;
+std::vector<std::vector<std::string>> preamble_lines(const Table& table) {
+  std::vector<std::vector<std::string>> lines;
+  for (const Row& row : table.preamble()) lines.push_back(words_of_remark(join(row.cells, " ")));
+  return lines;
 }
 
 }  // namespace quesat::formats

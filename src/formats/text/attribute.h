@@ -31,7 +31,7 @@ class Attribute {
   std::map<std::string, std::string, std::less<>> by_key_;
 };
 
-/// The words and figures over a table's header, in order.
-std::vector<std::string> preamble_words(const Table& table);
+/// The words and figures of each line over a table's header.
+std::vector<std::vector<std::string>> preamble_lines(const Table& table);
 
 }  // namespace quesat::formats

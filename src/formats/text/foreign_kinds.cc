@@ -34,6 +34,7 @@ constexpr auto kForeignKinds = std::to_array<ForeignKind>({
     {"\x93NUMPY", "", "a NumPy array", kAsCsv},
     {"MATLAB ", "MAT-file", "a MATLAB file", kAsCsv},
     {"LOCATION,", "\nDESIGN CONDITIONS", "EnergyPlus weather (EPW)", "save its times and its total sky cover as CSV"},
+    {"{", "\"CLOUD_AMT\":", "NASA POWER's JSON", kAsCsv},
     {"SQLite format 3", "", "an SQLite database or a GeoPackage", kAsPoints},
     {"\0\0\x27\x0A"sv, "", "a shapefile", kAsPoints},
     {"<", "<gpx", "GPX", kAsPoints},

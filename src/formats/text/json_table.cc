@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/fail.h"
 #include "core/text.h"
 #include "formats/text/json.h"
 #include "formats/text/record_table.h"
@@ -40,11 +41,17 @@ std::optional<Table> find_records(const TextFile& file, const Value& within, con
   const auto is_container = [](const auto& item) {
     return is_object(*item.second) || item.second->template get<Value::List>() != nullptr;
   };
+  std::optional<Table> found;
   for (const auto& item : items) {
     const bool holds_records = is_object(within) && depth > 0 && is_container(item);
     std::optional<Table> inner = holds_records ? find_records(file, *item.second, is_header, depth - 1) : std::nullopt;
-    if (inner && (inner->rows().size() > 1 || !is_object(*item.second) || items.size() == 1)) return inner;
+    if (!inner || (inner->rows().size() == 1 && is_object(*item.second) && items.size() > 1)) continue;
+    if (found)
+      reject(file.place(item.second->line()), "'{}' is a second group of records; put them all in one list",
+             item.first);
+    found = std::move(inner);
   }
+  if (found) return found;
   if (items.empty() || !std::ranges::all_of(items, [](const auto& item) { return is_object(*item.second); }))
     return std::nullopt;
   RecordTable records(file);

@@ -118,7 +118,8 @@ std::string spelled_out(std::string_view text) {
   // Folding would lose the difference between bits and bytes.
   if (spelled.find("dB") == std::string::npos && spelled.find("DB") == std::string::npos &&
       spelled.find("B/S") == std::string::npos)
-    spelled = replace_all(replace_all(std::move(spelled), "Bps", "byte/s"), "B/", "byte/");
+    spelled = replace_all(replace_all(replace_all(replace_all(spelled, "B_per", "B/"), "B per", "B/"), "Bps", "B/s"),
+                          "B/", "byte/");
   for (const auto& [sign, word] : {std::pair("°", "deg"), {"º", "deg"}, {"˚", "deg"}, {"%", "percent"}, {"/", "per"}})
     spelled = replace_all(std::move(spelled), sign, word);
   spelled = replace_all(fold_name(spelled), "degdeg", "deg");
