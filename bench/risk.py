@@ -81,8 +81,8 @@ def risky_designs() -> Rows:
     checked = [one for seed in range(20) if (one := check_search(seed, WORK))]
     yield (
         f"`design` for a chance of 0.9, {len(checked)} random studies",
-        f"the winner passes {min(one.winner_share for one in checked):.1%} of fresh draws at worst, and a cheaper design "
-        f"{max(one.best_cheaper_share for one in checked):.1%} at best; "
+        f"the winner passes {min(one.winner_share for one in checked):.1%} of fresh draws at worst, and a cheaper "
+        f"design {max(one.best_cheaper_share for one in checked):.1%} at best; "
         f"{sum(one.share_of_sweep for one in checked) / len(checked):.1%} of a sweep's runs, and "
         f"{max(one.share_of_sweep for one in checked):.1%} at most",
     )

@@ -1,4 +1,4 @@
-"""Trusted satellites: their speed, and their schedule against an integer program that shares only orbits with quesat."""
+"""Trusted satellites: their speed, and their schedule against an integer program that shares only the orbits."""
 
 import itertools
 import json
@@ -162,7 +162,7 @@ def routes_of(keys: dict[str, Any], pair: list[str], satellites: list[str]) -> l
 def best_by_highs(keys: dict[str, Any], scenario: Path) -> float:
     """In bits; under `fair`, the least share."""
     options = options_of(scenario, keys["lightpaths.setup_s"])
-    model = highspy.Highs()
+    model = highspy.Highs()  # type: ignore[no-untyped-call]
     model.silent()
     model.setOptionValue("mip_rel_gap", 0.002)
     model.setOptionValue("time_limit", 30)
@@ -208,7 +208,7 @@ def best_by_highs(keys: dict[str, Any], scenario: Path) -> float:
     for flows in received.values():
         model.addConstr(level - model.qsum(flows) <= 0)
     model.maximize(level)
-    return model.getObjectiveValue() / (megabits_per_s * duration_s)
+    return float(model.getObjectiveValue() / (megabits_per_s * duration_s))
 
 
 def against_the_program(seed: int) -> tuple[float, float, float]:

@@ -113,7 +113,8 @@ class Simulation:
             for side in (0, 1):
                 if node.ends[side] == link.ends[side] and node.ends[side] in self.stored_ends(node):
                     held[side] += len(node.queue)
-        return math.floor(self.chain.keys["memory.modes"] * link.link_share + 1e-6) - max(held.values(), default=0)
+        modes: float = self.chain.keys["memory.modes"]
+        return math.floor(modes * link.link_share + 1e-6) - max(held.values(), default=0)
 
     def rate_of(self, link: Node) -> float:
         free = self.free_modes(link) if "memory.modes" in self.chain.keys else math.inf

@@ -74,7 +74,7 @@ def main() -> None:
     print("step, least loss dB, bearable loss dB, key bits")
     with tempfile.TemporaryDirectory() as folder:
         (scenario := Path(folder) / "night.toml").write_text(NIGHT)
-        for step, keys in ({"Flown": []} | STEPS).items():
+        for step, keys in {"Flown": [], **STEPS}.items():
             sets += [f"--set={key}={projected[key]}" for key in keys]
             losses = least_loss_db(scenario, sets), bearable_loss_db(scenario, sets)
             print(f"{step}, {losses[0]:.1f}, {losses[1]:.1f}, {key_bits(scenario, sets):.2g}", flush=True)

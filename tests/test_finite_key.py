@@ -9,7 +9,9 @@ from support import rows_of
 BASE = """
 defaults = "flown"
 time = { start = 2027-03-01T00:00:00Z, duration_s = 432000, slot_s = 20 }
-constellation.shells = [{ planes = 1, satellites_per_plane = 1, altitude_km = 550, inclination_deg = "sun_synchronous", node_local_time_h = 0 }]
+constellation.shells = [
+{ planes = 1, satellites_per_plane = 1, altitude_km = 550, inclination_deg = "sun_synchronous", node_local_time_h = 0 },
+]
 ground = { stations = ["Paris", "Berlin"], night_only = true, min_elevation_deg = 20 }
 fibre.topology = "none"
 lightpaths = { architecture = "dual_downlink", setup_s = 0 }

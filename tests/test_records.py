@@ -59,7 +59,9 @@ def test_every_form_of_a_demand_asks_for_the_same(run, write, form):
 
 
 def test_what_would_be_read_in_part_is_refused(write):
-    assert "kbit/month' is not known" in refusal_of("check", write("demand.csv", "Demand in kbit/month\n,A,B\nA,0,2\nB,2,0"))
+    assert "kbit/month' is not known" in refusal_of(
+        "check", write("demand.csv", "Demand in kbit/month\n,A,B\nA,0,2\nB,2,0")
+    )
     groups = {side: [{"name": side, "lat": 1, "lon": 2}] for side in ("east", "west")}
     assert "second group" in refusal_of("check", write("sites.json", json.dumps(groups)))
 

@@ -23,8 +23,8 @@ def entanglement() -> Section:
     later = three_nights(ENTANGLED_DOWNLINK, DELINGHA, NANSHAN)
     improved = (
         "This allows for the factor of 2 that the paper gives for its better receivers. Our passes give "
-        f"{2 * later.means_per_s[0]:.1f} to {2 * later.means_per_s[-1]:.1f} a second, and which ones the experiment used is "
-        "not known. **The miss is not explained.**"
+        f"{2 * later.means_per_s[0]:.1f} to {2 * later.means_per_s[-1]:.1f} a second, and which ones the experiment "
+        "used is not known. **The miss is not explained.**"
     )
     rows = [
         *(
@@ -45,9 +45,9 @@ def entanglement() -> Section:
         Comparison("2020: pairs a second", 2.2, 2 * later.pairs_per_s, "", Kind.PREDICTION, explanation=improved),
     ]
     setting = (
-        "Yin et al. (2017 and 2020) sent 5.9 million‡ pairs a second at 810 nm‡. We assume receivers of 1.2 m, and 1.8 m "
-        "at Lijiang, and the split of the two arms in 2017: 800 + 800 km, and 700 + 1,700 km. Rates are means over the "
-        "passes of an ideal orbit in three nights, above 10°."
+        "Yin et al. (2017 and 2020) sent 5.9 million‡ pairs a second at 810 nm‡. We assume receivers of 1.2 m, and 1.8 "
+        "m at Lijiang, and the split of the two arms in 2017: 800 + 800 km, and 700 + 1,700 km. Rates are means over "
+        "the passes of an ideal orbit in three nights, above 10°."
     )
     return Section("Micius: entanglement", setting, rows)
 
@@ -90,7 +90,10 @@ def key_rows() -> list[Comparison]:
 
 
 def keys() -> Section:
-    setting = "From the block that Yin et al. (2020) measured: 3,100‡ sifted bits at 1.1 a second, 4.5% of errors, and f = 1.19."
+    setting = (
+        "From the block that Yin et al. (2020) measured: 3,100‡ sifted bits at 1.1 a second, 4.5% of errors, "
+        "and f = 1.19."
+    )
     return Section("Micius: keys", setting, key_rows())
 
 
@@ -101,8 +104,8 @@ def uplink_db(range_km: float, elevation_deg: float, changes: dict[str, object])
 
 def uplink() -> Section:
     no_optics = (
-        "No source that we found gives this link's optics or detectors, so **its level cannot be predicted**. One fixed "
-        "loss brings both ranges within the limit, and `flown` takes its `uplink_efficiency` from that."
+        "No source that we found gives this link's optics or detectors, so **its level cannot be predicted**. One "
+        "fixed loss brings both ranges within the limit, and `flown` takes its `uplink_efficiency` from that."
     )
     # An uplink in quesat ends in a lens, and this one ended in detectors.
     detectors_db = 2.2
@@ -117,7 +120,7 @@ def uplink() -> Section:
             ),
         ]
     setting = (
-        "Ren et al. (2017) sent photons at 780 nm‡ from Ngari, 5,100 m‡ high, up to Micius. We assume a sender of 0.13 m, "
-        "elevations of 76° and 14.5°, and otherwise the `flown` defaults."
+        "Ren et al. (2017) sent photons at 780 nm‡ from Ngari, 5,100 m‡ high, up to Micius. We assume a sender of 0.13 "
+        "m, elevations of 76° and 14.5°, and otherwise the `flown` defaults."
     )
     return Section("Micius: the uplink", setting, rows)

@@ -30,8 +30,8 @@ def opening() -> list[str]:
         paragraph(
             f"""How near is quesat to what has been measured? `make validation` runs it beside published results and
             beside SeQUeNCe, and writes this page, in about three minutes. It reads the measured passes from
-            `../shared/data/measured`, which lists their sources and is no part of quesat. It fails if a difference of over {LIMIT_DB} dB or {LIMIT_SHARE:.0%} has no
-            explanation."""
+            `../shared/data/measured`, which lists their sources and is no part of quesat. It fails if a difference of
+            over {LIMIT_DB} dB or {LIMIT_SHARE:.0%} has no explanation."""
         ),
         table(
             ("Kind or mark", "Meaning"),
@@ -63,9 +63,10 @@ def published(sections: list[Section]) -> list[str]:
     ]
     near = sum(miss < 1.5 for miss in misses)
     verdict = f"""**Of {len(misses)} predictions of a measured loss, {near} are within 1.5 dB, and the worst misses by
-        {max(misses):.0f} dB.** Those for Micius all use the optics that were fitted at one station, and its papers do not
-        always say whether a loss includes the detectors, which is 3 dB. Three things still miss: Micius's lowest passes, its rate in 2020, and the level of its
-        uplink. Single passes scatter by more, so leave a margin with `optics.extra_loss_db`."""
+        {max(misses):.0f} dB.** Those for Micius all use the optics that were fitted at one station, and its papers do
+        not always say whether a loss includes the detectors, which is 3 dB. Three things still miss: Micius's lowest
+        passes, its rate in 2020, and the level of its uplink. Single passes scatter by more, so
+        leave a margin with `optics.extra_loss_db`."""
     blocks = ["## Published results", paragraph(verdict)]
     for section in sections:
         rows = [cells(row, notes) for row in section.rows]

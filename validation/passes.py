@@ -114,7 +114,7 @@ def micius_passes() -> Section:
     misses = [db(theirs / own) for theirs, own in zip(measured, ours, strict=True)]
     losses = [db(MICIUS_SIFTED_PER_S / 1000 / rate) for rate in measured]
     typical = statistics.median(losses)
-    row = Comparison(
+    median = Comparison(
         "Loss at the peak of a typical pass",
         typical,
         typical + statistics.median(misses),
@@ -124,13 +124,13 @@ def micius_passes() -> Section:
     )
     setting = (
         f"The peak rates of {len(passes)} passes (Liao et al. 2017), one of which is that above. quesat is within 3 dB "
-        f"on {sum(abs(miss) <= 3 for miss in misses)} of them, and {-min(misses):.1f} dB too hopeful at worst. Passes at "
-        "one range differ by about 2 dB among themselves, which no fixed model can follow. The row gives the median loss "
-        "and the median miss."
+        f"on {sum(abs(miss) <= 3 for miss in misses)} of them, and {-min(misses):.1f} dB too hopeful at worst. Passes "
+        "at one range differ by about 2 dB among themselves, which no fixed model can follow. The row gives the median "
+        "loss and the median miss."
     )
     labels = (f"Micius's {len(passes)} passes", "Least range, km", "Peak sifted kbit a second")
     picture = chart("micius-passes", column(passes, "least_range_km"), measured, ours, labels)
-    return Section("Micius: other passes", setting, [row], picture)
+    return Section("Micius: other passes", setting, [median], picture)
 
 
 def air_losses(elevation_deg: int) -> list[tuple[str, float, float]]:
@@ -155,8 +155,8 @@ def air() -> Section:
         what, theirs, ours = max(air_losses(elevation_deg), key=lambda one: abs(one[1] - one[2]))
         rows.append(Comparison(f"At {elevation_deg}°: {what}", theirs, ours, "dB", Kind.CALIBRATION, digits=2))
     setting = (
-        "`optics.visibility_km` beside the MODTRAN tables of the program Qrackling, at sea level, for visibilities of 10, "
-        "20 and 50 km and wavelengths of 780, 810, 850 and 1,550 nm. Each row is the worst of those twelve. The height "
-        "of the haze was fitted to them, and how the loss falls with a station's height is not checked."
+        "`optics.visibility_km` beside the MODTRAN tables of the program Qrackling, at sea level, for visibilities of "
+        "10, 20 and 50 km and wavelengths of 780, 810, 850 and 1,550 nm. Each row is the worst of those twelve. The "
+        "height of the haze was fitted to them, and how the loss falls with a station's height is not checked."
     )
     return Section("The air", setting, rows)

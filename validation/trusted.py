@@ -64,8 +64,8 @@ def decoy_keys() -> Section:
         )
     ]
     setting = (
-        "The two passes that are fitted above, as whole runs with [trusted satellites](trusted.md). Each has its published "
-        "pulses, intensities, gate and noise, and an ideal orbit with its least range and its length. The loss is "
-        "calibrated and the intrinsic errors are assumed, so what this tests is the step from light to key."
+        "The two passes that are fitted above, as whole runs with [trusted satellites](trusted.md). Each has its "
+        "published pulses, intensities, gate and noise, and an ideal orbit with its least range and its length. The "
+        "loss is calibrated and the intrinsic errors are assumed, so what this tests is the step from light to key."
     )
     return Section("Keys from trusted satellites", setting, rows)
