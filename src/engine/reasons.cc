@@ -210,8 +210,8 @@ std::string find_limit(const Circumstances& run, const Evidence& evidence) {
     const double when_open = asked * chances->open / totals.promised;
     const bool has_few_lenses = settings.optics.model == optics::OpticsModel::fixed &&
                                 settings.constellation.lens_sets < settings.lightpaths.max_paths;
-    const bool lenses_help_most =
-        has_few_lenses && settings.lightpaths.max_paths * open >= settings.constellation.lens_sets;
+    const double by_lenses = static_cast<double>(settings.lightpaths.max_paths) / settings.constellation.lens_sets;
+    const bool lenses_help_most = has_few_lenses && std::min(when_open, by_lenses) * open >= 1;
     if (2 * chances->crowded > chances->open && (lenses_help_most || totals.promised == 0)) return "lenses";
     return open == 0 || 1 / open >= std::min(when_open, by_aperture) ? "coverage" : "loss";
   }
