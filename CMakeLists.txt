@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(quesat VERSION 0.2.0 LANGUAGES CXX DESCRIPTION "Planner and simulator for satellite-assisted quantum networks")
+project(quesat VERSION 0.3.0 LANGUAGES CXX DESCRIPTION "Planner and simulator for satellite-assisted quantum networks")
 
 option(QUESAT_BUILD_TESTS "Build the tests and benchmarks" OFF)
 option(QUESAT_LINK_FUZZER "With the tests, link the fuzz target; needs Clang" OFF)

@@ -75,3 +75,8 @@ def test_the_limit_that_is_guessed_is_one_that_helps_about_the_most(planner, see
     judged = [(guess, gains) for guess, gains in judged if gains.max() > 0.1]  # less is the chance of the protocol
     misses = [(guess, gains.idxmax()) for guess, gains in judged if gains.get(guess, 0) < 0.5 * gains.max()]
     assert len(misses) <= 0.1 * len(judged), (len(misses), len(judged), misses)
+
+
+def test_a_pair_whose_lightpaths_were_all_clouded_does_not_blame_other_pairs(run):
+    pairs = run(PAPER, "time.duration_s=3600", "ground.cloud_fraction=0.5")["pairs"]
+    assert {pair["cause"] for pair in pairs if "lightpaths dark" in (pair["reason"] or "")} == {"cloud"}

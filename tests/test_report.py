@@ -317,8 +317,11 @@ def test_a_sweep_that_draws_shows_the_spread_and_fits_a_phone(write, visit, tmp_
     study = write("study.toml", text + "grid.optics.aperture_m = [0.1, 0.2]\nvary.optics.extra_loss_db = [0, 8]")
     found = json_of("sweep", study, "--out", tmp_path / "out")
     page = visit(tmp_path / "out", width=380)
+    expect(page.locator(".lead")).to_contain_text(found["effects"][0]["sentence"])
+    expect(page.locator(".lead")).to_contain_text("Mbit")
     expect(page.locator("main")).to_contain_text(found["uncertainties"][0]["sentence"])
     assert page.evaluate("[...document.querySelectorAll('.scroll')].every(t => t.scrollWidth <= t.clientWidth)")
+    assert page.evaluate("[...document.querySelectorAll('td')].every(t => t.scrollWidth <= t.clientWidth + 1)")
     drawn = [
         [float(cell) for cell in row[2:]] for row in saved_rows(page, "Spread: Finite key against optics.aperture_m")
     ]

@@ -265,6 +265,10 @@ void diagnose(const Circumstances& run, network::StationPair pair, const Evidenc
   } else if (!barrier->cause.empty()) {
     result.cause = barrier->cause;
     result.limited_by = result.cause == "cloud" || result.cause == "daylight" ? "coverage" : result.cause;
+  } else if (const auto* record = evidence.record; evidence.chances == nullptr && record != nullptr &&
+                                                   record->path_slots > 0 && record->lit_path_slots == 0) {
+    result.limited_by = "coverage";
+    result.cause = cause_of_closure(run, pair, summary);
   } else if (summary.planned_per_slot > 0 &&
              (evidence.chances != nullptr || evidence.totals.reachable_slots > 0 || result.limited_by == "lenses")) {
     result.cause = "contention";

@@ -37,8 +37,11 @@ std::string rate_lines(const Summary& summary) {
     table.add({"Fibre alone", formats::figure(summary.fibre_alone_per_slot), "planned with no satellites"});
   table.add({"Delivered", formats::figure(summary.delivered_per_slot),
              fmt::format("a throughput of {} a pair", formats::figure(summary.throughput))});
-  table.add({"Served share", formats::percent(summary.served_share),
-             summary.asks_for_key ? "of the key asked for" : "of the ebits asked for"});
+  const bool counts_long_key =
+      summary.served_share * summary.asked_per_slot * summary.slots > 1.001 * summary.finite_key_bits;
+  const char* key = counts_long_key ? "of the key asked for, counted as a long key" : "of the key asked for";
+  table.add(
+      {"Served share", formats::percent(summary.served_share), summary.asks_for_key ? key : "of the ebits asked for"});
   table.add({"Satisfaction", formats::percent(summary.satisfaction), "of pairs have their demand planned in full"});
   if (summary.fidelity && (*summary.fidelity < 1 || summary.asks_for_key)) {
     table.add({"Fidelity", formats::figure(*summary.fidelity),

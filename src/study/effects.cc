@@ -12,16 +12,17 @@ namespace {
 struct Headline {
   const char* metric;
   const char* words;
-  bool is_share;
+  std::string (*shown)(double);
 };
 
 /// A later one is named only if it moves much more.
-constexpr std::array<Headline, 4> kHeadlines{{{"delivered_per_slot", "the ebits delivered a slot", false},
-                                              {"served_share", "the share of demand served", true},
-                                              {"key_bits_per_slot", "the key bits a slot", false},
-                                              {"worst_pair_served_share", "the worst pair's served share", true}}};
+constexpr std::array<Headline, 4> kHeadlines{
+    {{"delivered_per_slot", "the ebits delivered a slot", formats::figure},
+     {"served_share", "the share of demand served", formats::percent},
+     {"key_bits_per_slot", "the key bits a slot", formats::figure},
+     {"worst_pair_served_share", "the worst pair's served share", formats::percent}}};
 constexpr std::array<Headline, 4> kKeyHeadlines{
-    {{"finite_key_bits", "the finite key, in bits,", false}, kHeadlines[1], kHeadlines[2], kHeadlines[3]}};
+    {{"finite_key_bits", "the finite key", formats::bits_in_words}, kHeadlines[1], kHeadlines[2], kHeadlines[3]}};
 
 Effect effect_on(const Study& study, std::span<const Observation> observations, int key, const Headline& headline) {
   struct Level {
@@ -45,7 +46,7 @@ Effect effect_on(const Study& study, std::span<const Observation> observations, 
   const std::string factor = key < 0 ? "The variant" : study.grid[key].name;
   const double size = high.mean > 0 ? 1 - low.mean / high.mean : 0;
   if (size < 1e-3) return {key, headline.metric, size, factor + " changes next to nothing."};
-  const auto shown = headline.is_share ? formats::percent : formats::figure;
+  const auto shown = headline.shown;
   return {
       key, headline.metric, size,
       fmt::format(

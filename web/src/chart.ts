@@ -125,8 +125,11 @@ function draw(chart: Chart, width: number, logarithmic: boolean): SVGSVGElement 
   const tops = [...points.flatMap((point) => [point.y, top(chart, point)]), ...(chart.level ? [chart.level] : [])];
   const powers = logarithmic ? powersOfTen(tops) : [];
   const highest = Math.max(...tops);
+  // All the ticks of an axis are written one way.
+  const yTick = (y: number): string =>
+    y !== 0 && Math.max(highest, ...powers) > 9e6 ? y.toExponential().replace("e+", "e") : figure(y);
   const tickWidth = Math.max(
-    ...(logarithmic ? powers : [highest || 1]).map((tick) => textWidth(figure(Number(tick.toPrecision(2))))),
+    ...(logarithmic ? powers : [highest || 1]).map((tick) => textWidth(yTick(Number(tick.toPrecision(2))))),
     24,
   );
   const marginLeft = 40 + tickWidth;
@@ -193,7 +196,7 @@ function draw(chart: Chart, width: number, logarithmic: boolean): SVGSVGElement 
       domain: logarithmic ? [powers[0], powers[powers.length - 1]] : [0, highest || 1],
       ticks: logarithmic ? powers : 5,
       nice: logarithmic ? false : 5,
-      tickFormat: figure,
+      tickFormat: yTick,
       grid: true,
       label: chart.yLabel,
       labelAnchor: "center",

@@ -50,9 +50,11 @@ export function accumulating(title: string, summary: Summary, binSeconds: number
 
 export function keyTiles(summary: Summary): [string, string][] {
   const least = Math.min(...summary.pairs.map((pair) => pair.finite_key_bits));
+  const asked = askedBits(summary, summary);
+  const asLongKey = summary.served_share * asked > 1.001 * summary.finite_key_bits ? ", counted as a long key" : "";
   return [
     [bits(summary.finite_key_bits), `of finite key in ${duration(summary.slots * summary.slot_s)}`],
-    [percent(summary.served_share), `of the ${bits(askedBits(summary, summary))} asked for is served`],
+    [percent(summary.served_share), `of the ${bits(asked)} asked for is served${asLongKey}`],
     ...(summary.pairs.length > 1 ? [[bits(least), "for the pair with the least"] as [string, string]] : []),
   ];
 }

@@ -186,9 +186,9 @@ export function studyReport(study: StudyData): HTMLElement[] {
     html(
       "p",
       { class: "lead" },
-      `${count(study.runs, "run")} of ${count(study.variants.length, "variant")}${study.failed ? `; ${study.failed} failed` : ""}. ${intervals}`,
+      `${study.effects[0]?.sentence ?? ""} The study has ${count(study.runs, "run")} of ${count(study.variants.length, "variant")}${study.failed ? `; ${study.failed} failed` : ""}.`,
     ),
-    ...(study.asks_for_key ? [html("p", {}, study.trust)] : []),
+    html("p", {}, study.asks_for_key ? `${intervals} ${study.trust}` : intervals),
     ...warnings([...study.failures, ...study.warnings]),
     ...(study.effects.length
       ? [
