@@ -69,7 +69,8 @@ void run_command(const Arguments& arguments) {
   }();
   warn(std::vector(summary.warnings.begin() + warned, summary.warnings.end()));
   print(arguments.json ? to_json(summary)
-                       : fmt::format("{}\nResults are in {} ({:.2f} s).\n", output::describe(summary),
+                       : fmt::format("{}\nResults are in {} ({:.2f} s).\n",
+                                     output::describe(summary, settings_of(scenario).planner.objective),
                                      printable(out.string()), summary.elapsed_s));
 }
 

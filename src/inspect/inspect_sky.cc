@@ -129,8 +129,15 @@ Inspection inspect_scenario(const Settings& settings) {
   formats::TextTable table("ll");
   table.add({"Time", fmt::format("{} of {} s from {}", count_of(world.clock.slots, "slot"), world.clock.slot_s,
                                  orbit::format_utc(world.clock.start))});
+  const bool is_relay = settings.lightpaths.architecture == settings::Architecture::relay;
+  const std::string payload = is_relay                ? count_of(settings.constellation.lens_sets, "lens set")
+                              : settings.is_trusted() ? "a trusted source of key"
+                                                      : count_of(settings.lightpaths.downlinks.sources, "source");
   table.add({"Sky", fmt::format("{}, with {} each", count_of(std::ssize(world.sky.link_plan.satellites), "satellite"),
-                                count_of(settings.constellation.lens_sets, "lens set"))});
+                                payload)});
+  if (settings.optics.model == optics::OpticsModel::physical)
+    table.add({"Optics", fmt::format("{} m in orbit, and {} m on the ground unless a station has its own",
+                                     settings.optics.aperture_m, settings.optics.ground_aperture_m)});
   table.add(
       {"Ground", fmt::format("{}, {} with a telescope; {}", count_of(std::ssize(world.ground.stations), "station"),
                              world.ground.telescopes().size(), count_of(std::ssize(world.ground.fibres), "fibre"))});

@@ -58,17 +58,23 @@ std::string rate_lines(const Summary& summary) {
   return table.text();
 }
 
-std::string sky_lines(const Summary& summary) {
+/// The plan's value, and the most that `rivals` could reach.
+std::string objective_sentence(const JointSummary& joint, Objective objective, std::string_view rivals) {
+  const bool is_share = objective == Objective::fair;
+  const auto shown = is_share && joint.bound > 0.01 ? formats::percent : formats::figure;
+  return fmt::format("The {} is {}{}; {} can pass {} (gap {:.1f}%).", is_share ? "least share of demand" : "objective",
+                     shown(joint.value), is_share ? "" : " a slot", rivals, shown(joint.bound),
+                     100 * provisioning::gap_of(joint.value, joint.bound));
+}
+
+std::string sky_lines(const Summary& summary, Objective objective) {
   if (summary.fibre_only) return "This run uses fibre alone.\n";
   std::string out = fmt::format("{} for {}, {}.\n", count_of(summary.provisioning.lightpaths, "lightpath"),
                                 count_of(summary.provisioning.requests, "request"),
                                 against_bound(summary.provisioning.value, summary.provisioning.bound));
   if (const std::optional<JointSummary>& joint = summary.joint) {
-    out = fmt::format(
-        "{}, planned jointly. The objective is {} a slot; no plan that swaps links as they are made can pass {} (gap "
-        "{:.1f}%).\n",
-        count_of(summary.provisioning.lightpaths, "lightpath"), formats::figure(joint->value),
-        formats::figure(joint->bound), 100 * provisioning::gap_of(joint->value, joint->bound));
+    out = fmt::format("{}, planned jointly. {}\n", count_of(summary.provisioning.lightpaths, "lightpath"),
+                      objective_sentence(*joint, objective, "no plan that swaps links as they are made"));
   }
   if (summary.stations.empty()) return out;
   const StationSummary worst = std::ranges::max(summary.stations, {}, &StationSummary::time_without_satellite_s);
@@ -110,7 +116,7 @@ std::string reason_lines(const Summary& summary) {
          rows_left_out(unserved, "pairs.csv");
 }
 
-std::string trusted_lines(const Summary& summary) {
+std::string trusted_lines(const Summary& summary, Objective objective) {
   const KeyLedger& ledger = *summary.key_ledger;
   formats::TextTable table("lrl");
   table.add({"Asked", formats::figure(summary.asked_per_slot * summary.slots), "key bits over the whole run"});
@@ -129,12 +135,10 @@ std::string trusted_lines(const Summary& summary) {
     pairs.add({pair.from, pair.to, formats::figure(pair.asked_per_slot * summary.slots),
                formats::figure(pair.finite_key_bits), formats::percent(pair.served_share), pair.cause});
   }
-  return fmt::format(
-      "{}\n{}\nThe objective is {}; even with the weather known, no schedule on the same cuts can pass {} (gap "
-      "{:.1f}%).\n{}\n{}{}",
-      table.text(), printable(summary.trust), formats::figure(summary.joint->value),
-      formats::figure(summary.joint->bound), 100 * provisioning::gap_of(summary.joint->value, summary.joint->bound),
-      period_line(summary), pairs.text(), rows_left_out(summary.pairs.size(), "pairs.csv"));
+  return fmt::format("{}\n{}\n{}\n{}\n{}{}", table.text(), printable(summary.trust),
+                     objective_sentence(*summary.joint, objective,
+                                        "even with the weather known, no schedule that cuts passes as this one does"),
+                     period_line(summary), pairs.text(), rows_left_out(summary.pairs.size(), "pairs.csv"));
 }
 
 std::string pair_lines(const Summary& summary) {
@@ -171,18 +175,23 @@ std::string lift_lines(const Summary& summary) {
     }
     pairs.add({summary.pairs[pair].from, summary.pairs[pair].to, helps.empty() ? "none of these" : join(helps, ", ")});
   }
-  return fmt::format("\nWhat would help most, in {} a slot, with each limit lifted alone:\n\n{}\n{}{}",
-                     summary.asks_for_key ? "key bits" : "ebits", table.text(), pairs.text(),
+  const bool is_tied =
+      std::ranges::count_if(*summary.lifts, [](const auto& lift) { return lift.served_share > 0.999; }) > 1 &&
+      summary.served_share <= 0.999;
+  return fmt::format("\nWhat would help most, in {} a slot, with each limit lifted alone:\n\n{}{}\n{}{}",
+                     summary.asks_for_key ? "key bits" : "ebits", table.text(),
+                     is_tied ? "\nSeveral of these meet all the demand; raise it to rank them.\n" : "", pairs.text(),
                      rows_left_out(summary.pairs.size(), "summary.json"));
 }
 
 }  // namespace
 
-std::string describe(const Summary& summary) {
+std::string describe(const Summary& summary, Objective objective) {
   const std::string body =
-      summary.key_ledger ? trusted_lines(summary)
-                         : fmt::format("{}\n{}{}{}\n{}", rate_lines(summary), sky_lines(summary), period_line(summary),
-                                       summary.asks_for_key ? summary.trust + '\n' : "", pair_lines(summary));
+      summary.key_ledger
+          ? trusted_lines(summary, objective)
+          : fmt::format("{}\n{}{}{}\n{}", rate_lines(summary), sky_lines(summary, objective), period_line(summary),
+                        summary.asks_for_key ? summary.trust + '\n' : "", pair_lines(summary));
   return fmt::format("{}\n\n{} of {} s, {}, {}\n\n{}{}{}", printable(headline_of(summary)),
                      count_of(summary.slots, "slot"), summary.slot_s,
                      summary.fibre_only ? "fibre only" : count_of(summary.sky.satellites, "satellite"),

@@ -283,7 +283,7 @@ Keys demand_keys(Settings& settings) {
       {"demand.pairs", bind::pairs(settings),
        "The pairs of users that are served. Left out: 15 drawn at random, or all if there are fewer.", "15"},
       {"demand.total_per_hour", bind::number(demand.total_per_hour, {0, 1e15}),
-       "Ebits an hour over all pairs of users. A pair that is served asks for its own share."},
+       "Ebits or key bits an hour, over all pairs of users. A pair that is served asks for its own share."},
       {"demand.population", bind::spread(demand.population, {1e-6, 1e12}),
        "Drawn for each user in each period; shares go by products of these."},
       {"demand.period_s", bind::number(demand.period_s, kDuration),

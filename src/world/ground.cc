@@ -35,8 +35,8 @@ std::vector<settings::ListedStation> listed_stations(const Settings& settings, I
   std::vector<std::string> known = nodes.names();
   for (const network::GroundStation& city : network::built_in_cities()) known.push_back(city.name);
   const std::string nearest = suggest(listed.station.name, known);
-  reject(listed.place, "unknown city '{}'{}", listed.station.name,
-         nearest.empty() ? "; give it as { name = ..., latitude_deg = ..., longitude_deg = ... }" : nearest);
+  reject(listed.place, "unknown city '{}'{} it as {{ name = ..., latitude_deg = ..., longitude_deg = ... }}",
+         listed.station.name, nearest.empty() ? "; give" : nearest + " If not, give");
 }
 
 /// Puts the listed stations first, then the map's other nodes. Returns each node's position among them.

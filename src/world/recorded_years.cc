@@ -95,7 +95,8 @@ std::vector<Loan> borrow_years(const Settings& settings, const network::Clock& c
     const std::optional<int> asked = loans.empty() ? settings.ground.cloud_year : std::nullopt;
     if (lenders.empty() || (asked && std::ranges::count(lenders, *asked) == 0)) {
       reject(latest->file,
-             "its rows cover {} to {}, but the run is from {} to {}, and {} has those days for every station; set "
+             "its rows cover {} to {}, but the run is from {} to {}, and {} has those days for every station; give a "
+             "record that covers them, or set "
              "time.start and time.duration_s",
              orbit::format_utc(clock.start.plus(span.from_s)), orbit::format_utc(clock.start.plus(span.to_s)),
              orbit::format_utc(clock.start), orbit::format_utc(clock.start.plus(run.to_s)),
@@ -110,7 +111,8 @@ std::vector<Loan> borrow_years(const Settings& settings, const network::Clock& c
   }
   if (!settings.ground.cloud_year)
     reader.warn(
-        {fmt::format("the cloud is that of the same days in {}, as the seed chose; ground.cloud_year can name a year",
+        {fmt::format("the cloud is that of the same days in {}; the seed chooses among the recorded years, unless "
+                     "ground.cloud_year names one",
                      join(lent, " and then "))});
   return loans;
 }

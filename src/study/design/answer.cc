@@ -109,9 +109,10 @@ std::string Answer::assurance() const {
   for (const Requirement& requirement : brief_->requirements) {
     const auto found = spread.find(requirement.metric.name);
     if (found == spread.end()) continue;
-    text += fmt::format(" In nine of ten, {} was between {} and {}.", metric_in_words(requirement.metric),
-                        value_in_words(requirement.metric, found->second.percentiles.front()),
-                        value_in_words(requirement.metric, found->second.percentiles.back()));
+    text +=
+        fmt::format(" From the 5th to the 95th percentile, {} went from {} to {}.", metric_in_words(requirement.metric),
+                    value_in_words(requirement.metric, found->second.percentiles.front()),
+                    value_in_words(requirement.metric, found->second.percentiles.back()));
   }
   return text + (leader_->margin_db ? fmt::format(" Its margin is {:.1f} dB on each link to the ground.",
                                                   std::floor(10 * *leader_->margin_db) / 10)

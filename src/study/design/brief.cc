@@ -23,6 +23,8 @@ Requirement read_requirement(std::string key, const formats::Field& field) {
     if (key == names.emplace_back(metric.name))
       return {metric, field.number(metric.is_share() ? above(0, 1) : above(0)), is_most};
   }
+  if (key.starts_with("margin"))
+    reject(field.place(), "to require a margin, put that many dB in optics.extra_loss_db, under [set]");
   const std::string nearest = suggest(key, names);
   reject(field.place(), "'{}' is no metric{}", key,
          nearest.empty() ? "; the metrics are " + join(names, ", ") : nearest);

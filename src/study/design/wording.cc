@@ -45,7 +45,7 @@ std::string design_in_words(const Study& study, const RunPosition& position) {
     if (swept.site) {
       if (position.point[key] == 1) sites.push_back(swept.site->station.name);
     } else if (name == "optics.ground_aperture_m") {
-      features.push_back(diameter_in_words(settings.optics.ground_aperture_m) + " telescopes on the ground");
+      features.push_back(diameter_in_words(settings.optics.ground_aperture_m) + " apertures on the ground");
     } else if (name == "constellation.lens_sets") {
       features.push_back(count_of(settings.constellation.lens_sets, "lens set") + " on each satellite");
     } else if (const bool is_said =
