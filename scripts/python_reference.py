@@ -14,11 +14,7 @@ WIDTH = 120
 OPENING = """# Python reference
 
 What does each name in the `quesat` package take, and what does it give back? [Python](python.md) shows them in use.
-`make docs` writes this page from the docstrings, so change those and not the page.
-
-`quesat.__version__` is the version, as text. In the signatures, a `FilePath` is a string or a path, a `Document` is a
-dictionary of plain data, a `Stage` is a function of your own, and a `Graph` is a NetworkX graph. A `ProgressOption` is
-a function that is called with the share done, or `False` for no progress bar, or `None` for the default."""
+`make docs` writes this page from the docstrings. The package has type annotations, and `quesat.__version__`."""
 
 
 def wrapped(text: str, start: str = "") -> str:
@@ -47,14 +43,17 @@ def definition_of(item: Any) -> Any:
     return ast.parse(textwrap.dedent(inspect.getsource(item))).body[0]
 
 
+def call(name: str, arguments: str, result: str = "") -> str:
+    lines = textwrap.fill(f"{name}({arguments}){result}", WIDTH, subsequent_indent="    ")
+    return f"```text\n{lines}\n```"
+
+
 def signature(name: str, node: ast.FunctionDef) -> str:
     node.args.args = [argument for argument in node.args.args if argument.arg not in ("self", "cls")]
-    arguments = re.split(r", (?=\*|\w+:)", re.sub(r"(?<=\S)=", " = ", ast.unparse(node.args)).replace("'", '"'))
+    for argument in node.args.args + node.args.kwonlyargs:
+        argument.annotation = None
     result = "" if node.returns is None or node.name == "__init__" else f" -> {ast.unparse(node.returns)}"
-    line = f"{name}({', '.join(arguments)}){result}"
-    if len(line) > WIDTH:
-        line = f"{name}(\n" + "".join(f"    {argument},\n" for argument in arguments) + f"){result}"
-    return "```text\n" + line.replace("'", "") + "\n```"
+    return call(name, ast.unparse(node.args).replace("'", '"'), result.replace("'", "").replace("Document", "dict"))
 
 
 def attributes(name: str, initialiser: ast.FunctionDef) -> Iterator[str]:
@@ -68,9 +67,9 @@ def attributes(name: str, initialiser: ast.FunctionDef) -> Iterator[str]:
 def class_section(name: str, kind: type) -> Iterator[str]:
     bodies = {base: definition_of(base).body for base in reversed(kind.__mro__[:-1])}
     functions = {node.name: node for body in bodies.values() for node in body if isinstance(node, ast.FunctionDef)}
-    fields = [ast.unparse(node) for node in bodies[kind] if isinstance(node, ast.AnnAssign)]
+    fields = [node for node in bodies[kind] if isinstance(node, ast.AnnAssign)]
     if fields:
-        yield f"```text\nquesat.{name}(\n" + "".join(f"    {field},\n" for field in fields) + ")\n```"
+        yield call(f"quesat.{name}", ", ".join(re.sub(r":.* = ", "=", ast.unparse(field)) for field in fields))
     elif "__init__" in vars(kind):
         yield signature(f"quesat.{name}", functions["__init__"])
     yield from prose(name, kind.__doc__)
@@ -81,8 +80,8 @@ def class_section(name: str, kind: type) -> Iterator[str]:
         if member.startswith("_"):
             continue
         paragraphs = list(prose(f"{name}.{member}", ast.get_docstring(node)))
-        if any(ast.unparse(decorator).endswith("property") for decorator in node.decorator_list) and node.returns:
-            listed.append(wrapped(f"`{member}` (`{ast.unparse(node.returns)}`): {' '.join(paragraphs)}", "- "))
+        if any(ast.unparse(decorator).endswith("property") for decorator in node.decorator_list):
+            listed.append(wrapped(f"`{member}`: {' '.join(paragraphs)}", "- "))
         else:
             methods += [f"### `{name}.{member}`", signature(f"{name}.{member}", node), *paragraphs]
     if listed:
