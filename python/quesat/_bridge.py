@@ -41,6 +41,8 @@ def interruptible(work: Callable[[_core.Stop], T]) -> T:
     """Only the main thread hears Ctrl-C, so it waits while another does the work."""
     stop = _core.Stop()
     with ThreadPoolExecutor(1) as pool:
+        # A pool does not wait for a thread whose start was interrupted, so start it before it has work.
+        pool.submit(lambda: None).result()
         try:
             future = pool.submit(work, stop)
             while not wait([future], timeout=0.1).done:

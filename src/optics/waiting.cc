@@ -17,7 +17,8 @@ double bell_integral(double slope, double bend) {
   // exp(x²) erfc(x), for x of at least 0.
   const auto tail = [](double x) {
     const double square = x * x;
-    return x < 25 ? std::exp(square) * std::erfc(x) : std::numbers::inv_sqrtpi / x * (1 - (0.5 - 0.75 / square) / square);
+    return x < 25 ? std::exp(square) * std::erfc(x)
+                  : std::numbers::inv_sqrtpi / x * (1 - (0.5 - 0.75 / square) / square);
   };
   const double root = std::sqrt(bend);
   const double first = -slope / (2 * root);
@@ -158,8 +159,7 @@ Meeting swap_streams(const Stream& first, Wait first_wait, const Stream& second,
     sides[side] = side_of(opening, rate, service, waits[side]);
     matches += service * sides[side].waiting;
     // Fading weighs a wait as a faster partner would.
-    const Side faded =
-        fades[side] > 0 ? side_of(opening, rate, service + fades[side], waits[side]) : sides[side];
+    const Side faded = fades[side] > 0 ? side_of(opening, rate, service + fades[side], waits[side]) : sides[side];
     faded_matches += service * faded.waiting;
   }
   if (!(matches > 0)) return meeting;

@@ -58,7 +58,8 @@ TEST(Waiting, ManyModesGiveWhatTheirChainOfStatesDoes) {
       }
     }
     const Places places{kModes, kModes};
-    const Meeting meeting = swap_streams(poisson_stream(1, places), {kEndlessWait}, poisson_stream(other_rate, places), {kEndlessWait}, 1, 1);
+    const Meeting meeting = swap_streams(poisson_stream(1, places), {kEndlessWait}, poisson_stream(other_rate, places),
+                                         {kEndlessWait}, 1, 1);
     EXPECT_NEAR(meeting.made.rate, matches / all, 1e-4);
   }
 }

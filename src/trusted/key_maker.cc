@@ -22,7 +22,7 @@ KeyMaker::KeyMaker(const Settings& settings)
       optimises_(settings.decoy.optimise),
       hardware_{settings.decoy.intrinsic_error, settings.decoy.afterpulse, settings.fidelity.error_correction,
                 settings.fidelity.key_security},
- table_(table_for(hardware_)) {
+      table_(table_for(hardware_)) {
   const double sum = given_.shares[0] + given_.shares[1] + given_.shares[2];
   for (double& share : given_.shares) share /= sum;
 }
