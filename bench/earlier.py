@@ -4,11 +4,13 @@ import subprocess
 from pathlib import Path
 
 from bench.joint import JOINT, PHYSICAL, PHYSICAL_DAY, starlink_orbit
-from bench.measure import PAPER, ROOT, SHARED, Rows, run
+from bench.measure import PAPER, PROGRAM, ROOT, SEEDS, SHARED, Rows, run
 
 COMMIT = "09b2adc"
 SOURCE = ROOT / "build" / "release-0.2"
 DAY_S = 86400
+# Five seeds of the runs that take the release longer than this would double the whole benchmark.
+LONGEST_REPEATED_S = 100
 
 
 def build_release() -> Path:
@@ -39,12 +41,18 @@ def long_runs() -> dict[str, tuple[Path, *tuple[str, ...]]]:
 def beside_release() -> Rows:
     earlier = build_release()
     for name, (scenario, *keys) in long_runs().items():
-        then, now = run(scenario, *keys, program=earlier), run(scenario, *keys)
+        runs = []
+        for seed in SEEDS:
+            then, now = (run(scenario, *keys, f"seed={seed}", program=program) for program in (earlier, PROGRAM))
+            runs.append((then, now))
+            if runs[0][0].processor_seconds > LONGEST_REPEATED_S:
+                break
+        then, now = min(runs, key=lambda both: both[0].processor_seconds / both[1].processor_seconds)
+        value = min(new.result["joint"]["value"] / old.result["joint"]["value"] for old, new in runs)
         yield (
-            name,
+            f"{name}, {f'worst of {len(runs)} seeds' if len(runs) > 1 else 'one seed'}",
             f"{now.processor_seconds:.1f} s against {then.processor_seconds:.0f} s: "
-            f"{then.processor_seconds / now.processor_seconds:.1f}× faster, with "
-            f"{now.result['joint']['value'] / then.result['joint']['value']:.1%} of the value; "
+            f"{then.processor_seconds / now.processor_seconds:.1f}× faster, with {value:.1%} of the value; "
             f"{now.processor_seconds / now.seconds:.1f} cores, {now.megabytes:.0f} MB, "
             f"gap {now.result['joint']['gap']:.0%}",
         )
