@@ -62,10 +62,7 @@ def design_search() -> Rows:
             excesses.append(found["best"]["cost"] / cheapest - 1 if found["best"] else math.inf)
             shares.append(found["runs"] / len(rows))
             if excesses[-1] > 0.01:
-                yield (
-                    f"A search that was {excesses[-1]:.0%} too dear",
-                    " ".join(found["warnings"]) or "It gave no warning.",
-                )
+                yield f"A search that was {excesses[-1]:.0%} too dear", found["answer"]
     within = sum(excess <= 0.01 for excess in excesses)
     yield (
         "`design` on random grids of about 400",

@@ -157,7 +157,8 @@ class Simulation:
             link = links[index]
             if self.dice.random() * rates[index] < self.rate_of(link):
                 self.arrive(link, now, faded if len(self.stored_ends(link)) == 2 else source)
-        return len(self.delivered) / now, (3 * statistics.fmean(self.delivered) + 1) / 4
+        # A tree that takes the last sliver of its links may deliver none.
+        return len(self.delivered) / now, (3 * statistics.fmean(self.delivered or [0]) + 1) / 4
 
 
 def random_chain(seed: int) -> Chain:

@@ -71,6 +71,8 @@ std::vector<int> order_of(const Reach::Arcs& arcs) {
 
 Reach::Arcs arcs_of(const Scene& scene) {
   Reach::Arcs arcs{{0}};
+  arcs.first.reserve(scene.satellite_loss.size() + 1);
+  arcs.hops.reserve(2 * scene.link_loss.size());
   for (SatelliteId satellite{0}; satellite < std::ssize(scene.satellite_loss); ++satellite) {
     for (const provisioning::Graph::Hop hop : scene.graph->hops_from(satellite)) {
       const double loss = scene.link_loss[hop.link] + scene.satellite_loss[hop.to];
@@ -78,7 +80,6 @@ Reach::Arcs arcs_of(const Scene& scene) {
     }
     arcs.first.push_back(static_cast<int>(arcs.hops.size()));
   }
-  arcs.order = order_of(arcs);
   return arcs;
 }
 
@@ -89,7 +90,8 @@ double survival_of(float loss) {
 
 }  // namespace
 
-Reach::Reach(const Scene& scene, const ById<StationId, std::vector<SatelliteId>>& tracking, int most) {
+Reach::Reach(const Scene& scene, const ById<StationId, std::vector<SatelliteId>>& tracking, int most,
+             SweepOrder* kept) {
   for (StationId station{0}; station < std::ssize(scene.views); ++station) {
     add_options(scene, station, tracking[station], most);
     first_option_.push_back(size());
@@ -105,7 +107,12 @@ Reach::Reach(const Scene& scene, const ById<StationId, std::vector<SatelliteId>>
   }
   blocks_.resize(options_of_block_.size());
   sky_.resize(static_cast<std::size_t>(size()) * size());
-  const Arcs arcs = arcs_of(scene);
+  if (blocks_.empty()) return;
+  Arcs arcs = arcs_of(scene);
+  SweepOrder own;
+  SweepOrder& order = kept != nullptr ? *kept : own;
+  if (order.graph != scene.graph) order = {scene.graph, order_of(arcs)};
+  arcs.order = order.satellites;
   parallel_for(blocks_.size(), [&](std::size_t block) { fill_block(scene, arcs, block); });
 }
 

@@ -19,8 +19,16 @@ class Reach {
   /// Options are searched from in blocks of this many, side by side in vector registers.
   static constexpr int kLanes = 16;
 
+  /// Of all the satellites, with neighbours near each other. It changes only the speed, so it is kept while the graph
+  /// is.
+  struct SweepOrder {
+    std::shared_ptr<const provisioning::Graph> graph;
+    std::vector<int> satellites;
+  };
+
   /// Each station gets up to `most` options: the satellites that it is `tracking`, and then its first views.
-  Reach(const Scene& scene, const ById<StationId, std::vector<SatelliteId>>& tracking, int most);
+  Reach(const Scene& scene, const ById<StationId, std::vector<SatelliteId>>& tracking, int most,
+        SweepOrder* kept = nullptr);
 
   [[nodiscard]] int size() const { return static_cast<int>(options_.size()); }
   [[nodiscard]] const Option& operator[](int option) const { return options_[option]; }
@@ -42,8 +50,7 @@ class Reach {
   struct Arcs {
     std::vector<int> first;
     std::vector<std::pair<SatelliteId, float>> hops;
-    /// Of all the satellites, with neighbours near each other.
-    std::vector<int> order;
+    std::span<const int> order;
   };
   struct alignas(64) Lanes {
     std::array<float, kLanes> loss;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "core/parallel.h"
 #include "optics/fidelity.h"
@@ -277,19 +278,28 @@ void SceneMaker::add_weather(Scene& scene) {
   scene.weather_since = is_steady ? last_.weather_since : scene.slot;
 }
 
-void SceneMaker::add_links(Scene& scene) const {
+const ById<SatelliteId, orbit::Vector>& SceneMaker::inertial_positions(SlotId slot) {
+  if (std::exchange(positions_slot_, slot) == slot) return positions_;
+  constexpr std::size_t kPerTask = 2048;
+  const double time_s = (slot + 0.5) * inputs_.clock.slot_s;
+  positions_.resize(inputs_.sky.satellites.size());
+  parallel_chunks(positions_.size(), kPerTask, [&](std::size_t begin, std::size_t end) {
+    for (SatelliteId satellite{begin}; satellite < SatelliteId(end); ++satellite)
+      positions_[satellite] = inputs_.sky.constellation.inertial(satellite, time_s);
+  });
+  return positions_;
+}
+
+void SceneMaker::add_links(Scene& scene) {
   const int count = graph_->link_count();
   scene.link_loss.assign(count, 0);
   scene.link_slots.assign(count, known_);
-  ById<SatelliteId, orbit::Vector> positions(photometry_ && count > 0 ? graph_->satellite_count() : 0);
-  constexpr std::size_t kPerTask = 2048;
-  parallel_chunks(positions.size(), kPerTask, [&](std::size_t begin, std::size_t end) {
-    for (SatelliteId satellite{begin}; satellite < SatelliteId(end); ++satellite)
-      positions[satellite] = inputs_.sky.constellation.inertial(satellite, photometry_->middle_s(scene.slot));
-  });
   for (LinkId link{0}; link < count; ++link) {
     const auto [from, to] = graph_->ends(link);
-    if (photometry_) scene.link_loss[link] = -std::log(photometry_->hop(norm(positions[from] - positions[to])));
+    if (photometry_) {
+      const auto& positions = inertial_positions(scene.slot);
+      scene.link_loss[link] = -std::log(photometry_->hop(norm(positions[from] - positions[to])));
+    }
     SlotSpan& up = scene.link_slots[link];
     for (const SlotSpan outage : graph_->link(link).outages) {
       if (contains(outage, scene.slot)) scene.link_loss[link] = kInfinity;
@@ -307,11 +317,11 @@ void SceneMaker::add_noise(Scene& scene) {
   }
 }
 
-void SceneMaker::add_ranges(Scene& scene) const {
+void SceneMaker::add_ranges(Scene& scene) {
   if (!inputs_.links.has_light_time() || std::ranges::all_of(scene.views, &std::vector<View>::empty)) return;
-  const double time_s = inputs_.clock.seconds(2 * scene.slot + 1) / 2;
-  for (SatelliteId satellite{0}; satellite < graph_->satellite_count(); ++satellite)
-    scene.positions.push_back(inputs_.sky.constellation.earth_fixed(satellite, time_s));
+  const orbit::Angle turn = inputs_.sky.constellation.earth_turn((scene.slot + 0.5) * inputs_.clock.slot_s);
+  scene.positions = inertial_positions(scene.slot);
+  for (orbit::Vector& position : scene.positions) position = in_turned_frame(position, turn);
   for (StationId station{0}; station < hardware_->stations(); ++station) {
     for (View& view : scene.views[station])
       view.range_km = norm(scene.positions[view.satellite] - inputs_.ground.sites[station].position);

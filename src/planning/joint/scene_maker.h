@@ -59,9 +59,11 @@ class SceneMaker {
   void add_samples(SlotSpan span);
   void add_access(StationId station, SatelliteId satellite, SlotSpan slots, std::span<const SlotSpan> closed);
   void add_weather(Scene& scene);
-  void add_links(Scene& scene) const;
+  /// In the middle of the slot.
+  const ById<SatelliteId, orbit::Vector>& inertial_positions(SlotId slot);
+  void add_links(Scene& scene);
   void add_noise(Scene& scene);
-  void add_ranges(Scene& scene) const;
+  void add_ranges(Scene& scene);
   std::span<const GroundLink> ground_links(StationId station, Access& access, SlotSpan slots) const;
   View look(StationId station, Access& access, SlotId slot, int dark) const;
   View look_to(int end, StationId station, Access& access, SlotId slot, int dark) const;
@@ -88,6 +90,8 @@ class SceneMaker {
   ById<StationId, std::vector<SlotSpan>> covered_;
 
   Scene last_;
+  SlotId positions_slot_{-1};
+  ById<SatelliteId, orbit::Vector> positions_;
   /// In this round, whether a lightpath is worth less as its rate falls.
   bool rates_matter_ = false;
 

@@ -125,7 +125,7 @@ SlotPlanner::Outcome SlotPlanner::plan(Scene& scene) {
   // A layout that holds needs the sky only for the bound, and that needs only each station's best.
   const Reach reach(scene,
                     holds ? ById<StationId, std::vector<SatelliteId>>(hardware_->stations()) : layout_.tracking(),
-                    holds && fewest < 32 ? 1 : static_cast<int>(std::clamp(affordable, fewest, 128.0)));
+                    holds && fewest < 32 ? 1 : static_cast<int>(std::clamp(affordable, fewest, 128.0)), &sweep_order_);
 
   if (!swaps_) {
     swaps_.emplace(hardware_->swap_rules, scene.demands);

@@ -4,6 +4,7 @@
 
 #include "distribution/tree_program.h"
 #include "planning/joint/layout.h"
+#include "planning/joint/reach.h"
 
 namespace quesat::planning::joint {
 
@@ -51,6 +52,7 @@ class SlotPlanner {
   double effort_;
   std::uint64_t seed_;
   Layout layout_;
+  Reach::SweepOrder sweep_order_;
   // Of the search and of the bound.
   std::optional<distribution::TreeProgram> swaps_;
   std::optional<distribution::TreeProgram> relaxed_swaps_;
