@@ -17,6 +17,7 @@ struct Clock {
 
   /// How long this many slots last, which is also when the next one starts.
   [[nodiscard]] double seconds(int count) const { return count * slot_s; }
+  [[nodiscard]] double middle_s(SlotId slot) const { return (slot + 0.5) * slot_s; }
   /// The first slot that starts at or after a time, kept within the run.
   [[nodiscard]] int slot_from(double time_s) const { return within_run(std::ceil(time_s / slot_s - kRoundOff)); }
   /// How many slots have ended by a time, kept within the run.

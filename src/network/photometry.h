@@ -36,7 +36,7 @@ class Photometry {
   /// Steps lie on one grid for the whole run, so a request has the same mean in every window.
   [[nodiscard]] LinkSurvival of_links(std::span<const SatelliteLink> links, SlotSpan window) const;
 
-  [[nodiscard]] double middle_s(SlotId slot) const { return (slot + 0.5) * clock_.slot_s; }
+  [[nodiscard]] double middle_s(SlotId slot) const { return clock_.middle_s(slot); }
 
  private:
   const orbit::Constellation* constellation_;

@@ -281,7 +281,7 @@ void SceneMaker::add_weather(Scene& scene) {
 const ById<SatelliteId, orbit::Vector>& SceneMaker::inertial_positions(SlotId slot) {
   if (std::exchange(positions_slot_, slot) == slot) return positions_;
   constexpr std::size_t kPerTask = 2048;
-  const double time_s = (slot + 0.5) * inputs_.clock.slot_s;
+  const double time_s = inputs_.clock.middle_s(slot);
   positions_.resize(inputs_.sky.satellites.size());
   parallel_chunks(positions_.size(), kPerTask, [&](std::size_t begin, std::size_t end) {
     for (SatelliteId satellite{begin}; satellite < SatelliteId(end); ++satellite)
@@ -319,7 +319,7 @@ void SceneMaker::add_noise(Scene& scene) {
 
 void SceneMaker::add_ranges(Scene& scene) {
   if (!inputs_.links.has_light_time() || std::ranges::all_of(scene.views, &std::vector<View>::empty)) return;
-  const orbit::Angle turn = inputs_.sky.constellation.earth_turn((scene.slot + 0.5) * inputs_.clock.slot_s);
+  const orbit::Angle turn = inputs_.sky.constellation.earth_turn(inputs_.clock.middle_s(scene.slot));
   scene.positions = inertial_positions(scene.slot);
   for (orbit::Vector& position : scene.positions) position = in_turned_frame(position, turn);
   for (StationId station{0}; station < hardware_->stations(); ++station) {
